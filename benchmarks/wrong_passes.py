@@ -17,8 +17,8 @@ from scipy import optimize, special
 from threadpoolctl import threadpool_limits
 
 from epirb_hardware.virtual.transmitters.homing import HomingWaveform
-from epirb_rig.rig.setup import open_beacon
-from epirb_rig.standards.catalogue import CHECKS, RULES
+from epirb_rig.standards.catalogue import RULES
+from epirb_rig.standards.checklist import CHECKS, open_beacon
 from epirb_rig.standards.checks import Finding
 from epirb_rig.standards.verdicts import Verdict
 

@@ -10,7 +10,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from epirb_rig.bundled import CONFIG
-from epirb_rig.standards import catalogue
+from epirb_rig.standards import checklist
 from epirb_rig.standards.clauses import CLAUSES
 from rigging import run
 
@@ -40,7 +40,7 @@ def tests_by_check(record):
 def narrowest_tests(records):
     """For each clause, a test for each of its checks."""
     clauses_of = defaultdict(set)
-    for check in catalogue.CHECKS:
+    for check in checklist.CHECKS:
         clauses_of[check.id].update(check.clauses)
     tests = defaultdict(set)
     for record in records:

@@ -13,7 +13,7 @@ from epirb_rig.rig.virtual.beacon import traits_of
 from epirb_rig.signals.channels import CHANNELS
 from epirb_rig.signals.model import Measurement, Reference, Transmission
 from epirb_rig.signals.stream import Analyst, IqStream, Source
-from epirb_rig.standards.catalogue import ADVISORY
+from epirb_rig.standards.checklist import ADVISORY
 
 FIRST, SECOND = "406-first-generation", "406-second-generation"
 FULL_SCALE_DBM = 42

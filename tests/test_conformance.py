@@ -6,8 +6,7 @@ import pytest
 
 from clause_table import BEACONS, assert_page_agrees
 from epirb_hardware.virtual.beacons.faults import FAULTS
-from epirb_rig.rig.setup import open_beacon
-from epirb_rig.standards.catalogue import CHECKS
+from epirb_rig.standards.checklist import CHECKS, open_beacon
 from epirb_rig.standards.clauses import CLAUSES
 from rigging import run
 

@@ -75,6 +75,9 @@ _WORDS = {spelling.lower(): unit for spelling, unit in SPELLINGS.items() if len(
 _COME_IN_THOUSANDS = {"Hz", "1/s", "ns", "us", "ms", "s", "min", "hour", "mV", "mA", "uA", "mAh", "mW", "m", "N"}
 
 
+_HERTZ = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
+
+
 def tidied(value: object) -> str:
     """With plain signs and single spaces."""
     text = " ".join(unicodedata.normalize("NFKC", str(value).translate(_LOOKALIKES).translate(_RAISED)).split())
@@ -105,6 +108,9 @@ def number_in(digits: str, spelling: str, text: str) -> float:
 def converted(number: float, unit: str, wanted: str) -> float:
     if unit == wanted or not math.isfinite(number):
         return number
+    # Pint takes longer to start than a short recording takes to analyse.
+    if unit in _HERTZ and wanted in _HERTZ:
+        return number * _HERTZ[unit] / _HERTZ[wanted]
     if unit == "dBm" and abs(number) > 300:
         return math.inf
     return float(_registry().Quantity(number, unit).to(wanted).magnitude)

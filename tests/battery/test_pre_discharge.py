@@ -10,8 +10,8 @@ import pytest
 from epirb_hardware.virtual.beacons import machine
 from epirb_rig.config.battery import Battery
 from epirb_rig.errors import InputError
-from epirb_rig.rig.setup import open_beacon
 from epirb_rig.rig.virtual.beacon import traits_of
+from epirb_rig.standards.checklist import open_beacon
 from guided.signing import TODAY, signed
 from rigging import edited, run_steps
 

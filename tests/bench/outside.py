@@ -21,8 +21,8 @@ from epirb_hardware.virtual.beacons.fault import altered
 from epirb_hardware.virtual.instruments import serve
 from epirb_hardware.virtual.receiver import Flaws, VirtualReceiver
 from epirb_hardware.virtual.world import Harness, World
-from epirb_rig.rig.setup import open_beacon
 from epirb_rig.rig.virtual.beacon import traits_of
+from epirb_rig.standards.checklist import open_beacon
 
 TESTS = Path(__file__).parents[1]
 HEADER = "*** Settings ***\nResource    epirb_rig/beacon.resource\n\n*** Test Cases ***\n"

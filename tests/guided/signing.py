@@ -3,8 +3,8 @@
 import datetime
 import json
 
-from epirb_rig.rig.setup import open_beacon
 from epirb_rig.standards import guided
+from epirb_rig.standards.checklist import open_beacon
 from rigging import run, run_steps
 
 TODAY = datetime.datetime.now(datetime.UTC).date()

@@ -6,8 +6,8 @@ import textwrap
 import pytest
 
 from epirb_rig.evidence.record import Record
-from epirb_rig.rig.setup import open_beacon
 from epirb_rig.standards import guided
+from epirb_rig.standards.checklist import open_beacon
 from epirb_rig.standards.clauses import CLAUSES
 from guided.signing import READINGS, TODAY, run_signed, sound_answers, steps_signed
 from rigging import run

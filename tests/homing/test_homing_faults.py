@@ -9,12 +9,12 @@ import pytest
 from captures import capture_of
 from epirb_hardware.virtual.beacons.faults import homing as homing_faults
 from epirb_hardware.virtual.beacons.programme import Condition
-from epirb_rig.rig.setup import open_beacon
 from epirb_rig.rig.virtual.beacon import traits_of
 from epirb_rig.signals.homing.analysis import analyse
 from epirb_rig.signals.model import Reference, Transmission
 from epirb_rig.standards import across_bands
 from epirb_rig.standards.catalogue import RULES
+from epirb_rig.standards.checklist import open_beacon
 from epirb_rig.standards.homing import limits
 from epirb_rig.standards.rules import Neighbour, Provisional, Series
 

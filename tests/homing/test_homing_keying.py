@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from epirb_rig.rig.setup import open_beacon
 from epirb_rig.signals.model import Measurement, Reference, Transmission
 from epirb_rig.standards import across_bands
+from epirb_rig.standards.checklist import open_beacon
 from epirb_rig.standards.homing import keying
 from epirb_rig.standards.rules import Neighbour, Series
 

@@ -8,7 +8,7 @@ from clause_table import PAGE, REGENERATE, assert_page_agrees, listed, rendered
 from epirb_rig.authoring.checking import check_suites
 from epirb_rig.bundled import SUITES
 from epirb_rig.rig.setup import load_setup
-from epirb_rig.standards import catalogue, guided
+from epirb_rig.standards import checklist, guided
 from epirb_rig.standards.clauses import CLAUSES
 from rigging import run
 
@@ -20,12 +20,12 @@ def test_the_clauses_are_those_of_the_reference_list(shared):
 
 
 def test_no_check_names_an_unknown_clause():
-    assert {clause for check in catalogue.CHECKS for clause in check.clauses} <= set(CLAUSES)
+    assert {clause for check in checklist.CHECKS for clause in check.clauses} <= set(CLAUSES)
 
 
 @pytest.mark.parametrize("method", ["measured", "operator", "document"])
 def test_every_clause_rests_on_a_binding_check_of_its_method(method):
-    binding = [each for each in catalogue.CHECKS if each.id not in catalogue.ADVISORY]
+    binding = [each for each in checklist.CHECKS if each.id not in checklist.ADVISORY]
     covered = {
         clause for each in binding if (each in guided.CHECKS) != (method == "measured") for clause in each.clauses
     }

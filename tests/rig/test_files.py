@@ -6,7 +6,8 @@ import pytest
 
 from epirb_rig.bundled import CONFIG, locate
 from epirb_rig.errors import InputError
-from epirb_rig.rig.setup import load_setup, open_beacon, open_wiring
+from epirb_rig.rig.setup import load_setup, open_wiring
+from epirb_rig.standards.checklist import open_beacon
 from rigging import edited
 
 OPEN = {"bench": open_wiring, "beacon": open_beacon}

@@ -8,10 +8,9 @@ from hypothesis import strategies as st
 
 from epirb_hardware.virtual.beacons.faults import FAULTS
 from epirb_rig.evidence.record import Entry, Record
-from epirb_rig.rig.setup import open_beacon
 from epirb_rig.signals.model import Measurement
 from epirb_rig.standards import behaviour, dsc, guided
-from epirb_rig.standards.catalogue import CHECKS
+from epirb_rig.standards.checklist import CHECKS, open_beacon
 from epirb_rig.standards.clauses import CLAUSES
 from epirb_rig.standards.verdicts import Verdict, decide, exit_code, overall
 

@@ -18,7 +18,7 @@ def sightings(emissions, duration_s=2.0, dc=0):
     count = round(duration_s * RATE_HZ)
     values = FrontEnd(0, RATE_HZ, 0, NOISE_DBM_PER_HZ).digitise(emissions, 0, count, np.random.default_rng(0))
     frames = (values + np.int8(dc)).reshape(-1, 2)
-    return survey(lambda first, count: frames[first : first + count], count, RATE_HZ)
+    return survey(lambda firsts, count: np.concatenate([frames[at : at + count] for at in firsts]), count, RATE_HZ)
 
 
 @pytest.mark.parametrize("duration_s", [0, 1e-4, 0.01, 2])

@@ -30,14 +30,15 @@ def analyze(
     as_json: options.Json = False,
 ) -> None:
     """Find, decode, measure and judge the transmissions in a recording."""
-    from epirb_rig.bundled import locate
-    from epirb_rig.config.beacon_file import load_beacon
     from epirb_rig.evidence.review import Review
     from epirb_rig.recordings.scan import scan
-    from epirb_rig.standards.catalogue import ADVISORY
     from epirb_rig.standards.verdicts import exit_code
 
-    unit = load_beacon(locate("beacon", beacon), ADVISORY) if beacon else None
+    unit = None
+    if beacon:
+        from epirb_rig.standards.checklist import open_beacon
+
+        unit = open_beacon(beacon)
     recording = scan(
         file,
         signal=signal,

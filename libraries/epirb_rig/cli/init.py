@@ -20,7 +20,7 @@ def init(
 ) -> None:
     """Make a lab folder with a bench file, a beacon file, example suites and the phrase book."""
     from epirb_rig.authoring.phrase_book import write_phrase_book
-    from epirb_rig.rig.setup import open_beacon
+    from epirb_rig.standards.checklist import open_beacon
 
     open_beacon(beacon)
     files = {

@@ -7,15 +7,15 @@ into a boolean.
 import typing
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError
-from ruamel.yaml import YAML
-from ruamel.yaml.error import MarkedYAMLError, YAMLError
-from ruamel.yaml.nodes import MappingNode, Node, SequenceNode
 
 from epirb_rig.config.text_file import read_text
 from epirb_rig.errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    from ruamel.yaml.nodes import Node
 
 Place = tuple[str | int, ...]
 M = TypeVar("M", bound=BaseModel)
@@ -25,7 +25,7 @@ MOST_VALUES = 20_000
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
 
 class YamlFile:
@@ -70,7 +70,11 @@ class YamlFile:
     def _error(self) -> InputError:
         return InputError("\n".join(text for _, text in sorted(self._problems)))
 
-    def _compose(self) -> Node | None:
+    def _compose(self) -> "Node | None":
+        # Slow to import, and `analyze` seldom reads a file.
+        from ruamel.yaml import YAML
+        from ruamel.yaml.error import MarkedYAMLError, YAMLError
+
         try:
             root: Node | None = YAML(typ="safe", pure=True).compose(read_text(self.path).replace("\xa0", " "))
         except MarkedYAMLError as error:
@@ -83,19 +87,21 @@ class YamlFile:
             raise InputError(f"{self.path} is not a YAML file of settings. Start from a file in rig_config/.") from None
         return root
 
-    def _convert(self, node: Node | None, place: Place) -> Any:
+    def _convert(self, node: "Node | None", place: Place) -> Any:
         if node is None:
             return None
         self._lines.setdefault(place, node.start_mark.line + 1)
         if len(place) > DEEPEST or len(self._lines) > MOST_VALUES:
             raise InputError(f"{self.path} has over {MOST_VALUES} values or {DEEPEST} levels. Check its aliases.")
+        from ruamel.yaml.nodes import MappingNode, SequenceNode
+
         if isinstance(node, SequenceNode):
             return [self._convert(item, (*place, index)) for index, item in enumerate(node.value)]
         if isinstance(node, MappingNode):
             return dict(self._entries(node, place))
         return node.value.strip()
 
-    def _entries(self, node: MappingNode, place: Place) -> Iterator[tuple[str, Any]]:
+    def _entries(self, node: "Node", place: Place) -> Iterator[tuple[str, Any]]:
         for key_node, value_node in node.value:
             key = key_node.value if isinstance(key_node.value, str) else "?"
             earlier = self._lines.get((*place, key))

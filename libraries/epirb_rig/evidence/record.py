@@ -127,10 +127,13 @@ class Record:
     @cached_property
     def required(self) -> dict[str, tuple[str, ...]]:
         """The clauses of each check that binds this beacon."""
+        if self.beacon is None:
+            return {}
+        from epirb_rig.standards.checklist import binding_checks  # A recording alone needs few of its limits.
+
         required: dict[str, tuple[str, ...]] = {}
-        for check in catalogue.checks_for(self.beacon, real=not self.simulated) if self.beacon else ():
-            if not catalogue.is_advisory(check, self.beacon):
-                required[check.id] = self._claimed((*required.get(check.id, ()), *check.clauses))
+        for check in binding_checks(self.beacon, real=not self.simulated):
+            required[check.id] = self._claimed((*required.get(check.id, ()), *check.clauses))
         return required
 
     def _key(self, entry: Entry) -> tuple[Any, ...]:

@@ -34,7 +34,7 @@ def trouble_in(samples: Samples, kind: Kind, rate_hz: float, start_s: float, tra
         if highest >= _RAIL:
             clipped += _count_clipped(np.abs(frames / np.float32(samples.full_scale)), kind)
         peak = max(peak, highest)
-        silent.append(~(frames[: len(frames) // _ROW * _ROW] != 0).reshape(-1, _ROW * samples.tracks).any(axis=1))
+        silent.append(_silent_rows(frames))
     # Floats that go past 1 had no rail to hit.
     if peak <= 1.001 and clipped > _CLIPPED_SHARE[kind] * (last - first):
         return CLIPPED
@@ -43,6 +43,14 @@ def trouble_in(samples: Samples, kind: Kind, rate_hz: float, start_s: float, tra
         return ""
     inside_s = _longest_run(rows[2 * edge : -2 * edge]) * _ROW / rate_hz
     return GAP if inside_s > _LONGEST_TROUGH_S or _has_noise_floor(samples) else ""
+
+
+def _silent_rows(frames: Frames) -> Frames:
+    rows = frames[: len(frames) // _ROW * _ROW].reshape(-1, _ROW * frames.shape[1])
+    # Nearly every row is cleared by its first value.
+    silent: Frames = rows[:, 0] == 0
+    silent[silent] = ~rows[silent].any(axis=1)
+    return silent
 
 
 def _count_clipped(sizes: Frames, kind: Kind) -> int:

@@ -1,12 +1,13 @@
 """Uncompressed samples in a file: on their own, or inside SigMF and WAV."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
-from epirb_rig.errors import InputError, suggestion
+from epirb_rig.errors import InputError
 from epirb_rig.recordings.recording import LARGEST_VALUE, Frames, Recording, Stretch, unreadable
 
 
@@ -54,21 +55,26 @@ class RawSamples:
         return self.encoding.full_scale
 
     def read(self, first: int, count: int) -> Frames:
+        return self.excerpts([first], max(min(count, self.count - first), 0))
+
+    def excerpts(self, firsts: Sequence[int], count: int) -> Frames:
         width = self.tracks * self.encoding.size
-        data = read_bytes(self.path, self.offset + first * width, max(min(count, self.count - first), 0) * width)
+        data = read_bytes(self.path, [self.offset + first * width for first in firsts], count * width)
         return self.encoding.decode(data).reshape(-1, self.tracks)
 
 
-def read_bytes(path: Path, offset: int, size: int) -> NDArray[np.uint8]:
-    data = np.empty(size, np.uint8)
+def read_bytes(path: Path, offsets: Sequence[int], size: int) -> NDArray[np.uint8]:
+    """As many bytes from each offset."""
+    data = np.empty((len(offsets), size), np.uint8)
     try:
         with path.open("rb") as file:
-            file.seek(offset)
-            if file.readinto(data.data) < size:
-                raise InputError(f"{path} became shorter while it was read. Let the recorder finish first.")
+            for offset, row in zip(offsets, data, strict=True):
+                file.seek(offset)
+                if file.readinto(row.data) < size:
+                    raise InputError(f"{path} became shorter while it was read. Let the recorder finish first.")
     except OSError as error:
         raise unreadable(path, error) from None
-    return data
+    return data.ravel()
 
 
 def whole_samples(path: Path, encoding: Encoding, tracks: int, offset: int, size: int, notes: list[str]) -> RawSamples:
@@ -90,8 +96,6 @@ def open_raw(path: Path, sample_format: str | None) -> Recording:
             )
         sample_format = likeliest
         notes.append(f"The samples were taken as {likeliest} from the look of them. --format overrides that.")
-    elif sample_format not in FORMATS:
-        raise InputError(f"{path}: '{sample_format}' is not a raw --format. {suggestion(sample_format, FORMATS)}")
     elif sample_format == "cf32" and not _is_float(probe):
         raise InputError(f"{path} does not hold cf32 samples. Try --format {likeliest or 'cs8, cu8 or cs16'}.")
     elif likeliest not in (None, sample_format):
@@ -103,7 +107,7 @@ def _probe(path: Path, size: int) -> NDArray[np.uint8]:
     """Bytes from all over the file, in whole samples of any format."""
     length = min(_PROBE_BYTES, size // 8 * 8)
     offsets = np.linspace(0, size - length, _PROBES).astype(np.int64) // 8 * 8
-    return np.concatenate([read_bytes(path, int(offset), length) for offset in offsets])
+    return read_bytes(path, offsets.tolist(), length)
 
 
 def _is_float(probe: NDArray[np.uint8]) -> bool:

@@ -1,5 +1,6 @@
 """A recording, whatever kind of file it came in."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal, Protocol
@@ -34,6 +35,9 @@ class Samples(Protocol):
 
     def read(self, first: int, count: int) -> Frames:
         """Fewer come back where the samples end."""
+
+    def excerpts(self, firsts: Sequence[int], count: int) -> Frames:
+        """As many samples from each of these places, one excerpt after another."""
 
 
 @dataclass(frozen=True)

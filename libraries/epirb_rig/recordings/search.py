@@ -25,10 +25,16 @@ class _Swapped:
     tracks: int = 2
 
     def read(self, first: int, count: int) -> Frames:
-        frames = self.original.read(first, count)
-        swapped = frames.copy()
-        swapped[:, 0], swapped[:, 1] = frames[:, 1], frames[:, 0]
-        return swapped
+        return _swap(self.original.read(first, count))
+
+    def excerpts(self, firsts: Sequence[int], count: int) -> Frames:
+        return _swap(self.original.excerpts(firsts, count))
+
+
+def _swap(frames: Frames) -> Frames:
+    swapped = frames.copy()
+    swapped[:, 0], swapped[:, 1] = frames[:, 1], frames[:, 0]
+    return swapped
 
 
 class Search:
@@ -70,7 +76,9 @@ class Search:
 
     def _survey(self) -> list[Sighting]:
         samples = self._stretch.samples
-        return survey(lambda first, count: mended(samples.read(first, count)), samples.count, self._source.rate_hz)
+        return survey(
+            lambda firsts, count: mended(samples.excerpts(firsts, count)), samples.count, self._source.rate_hz
+        )
 
     def _windows(self, places: Sequence[tuple[Channel, float]]) -> list[Window]:
         """As much of each channel, centred on its offset, as the recording holds."""

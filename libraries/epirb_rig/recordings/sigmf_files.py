@@ -82,7 +82,7 @@ def open_sigmf(path: Path) -> Recording:
 def _parse(path: Path, offset: int, size: int) -> Fields:
     if size > _LARGEST_META_BYTES:
         raise InputError(f"{path}: the metadata is over {_LARGEST_META_BYTES >> 20} MiB. Remove its annotations.")
-    meta: Fields = json.loads(read_bytes(path, offset, size).tobytes())
+    meta: Fields = json.loads(read_bytes(path, [offset], size).tobytes())
     return meta
 
 
@@ -184,7 +184,7 @@ def _restore_evidence(recording: Recording, samples: RawSamples, fields: Fields,
     size = samples.count * samples.tracks * samples.encoding.size
     if size > _LARGEST_EVIDENCE_BYTES:
         raise InputError(f"{samples.path} is too long for a saved capture. Remove epirb_rig:channel from its metadata.")
-    if hashlib.sha512(read_bytes(samples.path, samples.offset, size).data).hexdigest() != fields["core:sha512"]:
+    if hashlib.sha512(read_bytes(samples.path, [samples.offset], size).data).hexdigest() != fields["core:sha512"]:
         recording.notes.append("The samples do not match their checksum: they have changed since the rig saved them.")
     recording.reference = _reference(fields["epirb_rig:reference"])
     values = samples.read(0, samples.count).astype(np.float32) / _number(fields, "epirb_rig:full_scale", lowest=1e-12)

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from epirb_rig.evidence.merging import Merged, Row
 from epirb_rig.evidence.stored import Run, StoredEntry, StoredPlot, StoredTest
-from epirb_rig.standards.catalogue import CHECKS
+from epirb_rig.standards.checklist import CHECKS
 from epirb_rig.standards.checks import Check, reading
 from epirb_rig.standards.clauses import CLAUSES, standard_of
 from epirb_rig.standards.verdicts import Verdict, worst

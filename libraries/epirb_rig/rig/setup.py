@@ -7,12 +7,12 @@ from pathlib import Path
 from epirb_hardware.virtual.beacons.faults import CHANGES
 from epirb_hardware.virtual.beacons.machine import Traits
 from epirb_rig.bundled import locate
-from epirb_rig.config.beacon_file import Beacon, load_beacon
+from epirb_rig.config.beacon_file import Beacon
 from epirb_rig.config.wiring import Wiring, load_wiring
 from epirb_rig.errors import InputError, suggestion
 from epirb_rig.rig.sign_off_file import SignOff, load_sign_off
 from epirb_rig.rig.virtual.beacon import traits_of
-from epirb_rig.standards.catalogue import ADVISORY
+from epirb_rig.standards.checklist import open_beacon
 
 
 @dataclass(frozen=True)
@@ -28,10 +28,6 @@ class Setup:
     sign_off: SignOff | None = None
     operator: str = ""
     """Who answers guided tests at the terminal."""
-
-
-def open_beacon(name: str) -> Beacon:
-    return load_beacon(locate("beacon", name), ADVISORY)
 
 
 def open_wiring(name: str) -> Wiring:

@@ -8,7 +8,7 @@ does no more than null what would alias; the second makes the channel flat and g
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cache, reduce
 from typing import Any
 
 import numpy as np
@@ -60,11 +60,17 @@ def _comb(decimation: int, flat: float) -> Taps:
     return np.asarray(taps / taps.sum())
 
 
+@cache
+def _gauss_points() -> tuple[Taps, Taps]:
+    points, weights = np.polynomial.legendre.leggauss(96)  # type: ignore[no-untyped-call, unused-ignore]
+    return points, weights
+
+
 def _low_pass(rate_hz: float, pass_hz: float, stop_hz: float, droop: Callable[[Taps], Taps]) -> Taps:
     """Kaiser's design, with the inverse of an earlier filter's droop as its passband."""
     length = math.ceil((ALIAS_REJECTION_DB - 7.95) / (2.285 * 2 * math.pi * (stop_hz - pass_hz) / rate_hz)) + 1
     # The wanted response is smooth, so a few of Gauss's points integrate it exactly enough.
-    points, weights = np.polynomial.legendre.leggauss(96)  # type: ignore[no-untyped-call, unused-ignore]
+    points, weights = _gauss_points()
     hz = points * (pass_hz + stop_hz) / 2
     taps = np.exp(-2j * np.pi / rate_hz * np.outer(_centred(length), hz)) @ (weights / droop(hz))
     taps *= np.kaiser(length, 0.1102 * (ALIAS_REJECTION_DB - 8.7))

@@ -4,7 +4,7 @@ It only has to say where to listen, so in a long recording it takes a short glan
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -15,8 +15,8 @@ from scipy import fft
 from epirb_rig.signals.detector import noise_ceiling
 from epirb_rig.signals.model import Reals
 
-Reader = Callable[[int, int], NDArray[Any]]
-"""Gives so many samples from such an index, as rows of I and Q."""
+Reader = Callable[[Sequence[int], int], NDArray[Any]]
+"""Gives so many samples from each of these indices, as rows of I and Q."""
 
 APART_HZ = 15e3
 """Signals closer than this make one sighting."""
@@ -63,8 +63,8 @@ class _Spectrogram:
         # Alternating signs put 0 Hz in the middle of the spectrum.
         self._window = np.repeat(np.hanning(self.size) * (-1) ** np.arange(self.size), 2).astype(np.float32)
         spread = np.linspace(0, count - self.size, 64).astype(np.int64).tolist()
-        offset = np.median([read(first, self.size).mean(axis=0, dtype=float) for first in spread], axis=0)
-        self._dc = np.tile(offset, self.size).astype(np.float32)
+        offset = np.median(np.einsum("ijk->ik", read(spread, self.size).reshape(-1, self.size, 2), dtype=float), axis=0)
+        self._dc = np.tile(offset / self.size, self.size).astype(np.float32)
 
     def sheet(self, index: int) -> tuple[int, Reals]:
         """Its first cell and its power. The last sheet reaches back so as to be full."""
@@ -72,11 +72,10 @@ class _Spectrogram:
         first = min(index * _CELLS, self._cells - cells)
         start, count = first * self.glances * self._stride, cells * self.glances
         if self._stride < 4 * self.size:
-            values = self._read(start, count * self._stride).reshape(count, -1)[:, : 2 * self.size].astype(np.float32)
+            rows = self._read([start], count * self._stride)
         else:
-            values = np.empty((count, 2 * self.size), np.float32)
-            for row in range(count):
-                values[row] = self._read(start + row * self._stride, self.size).ravel()
+            rows = self._read(range(start, start + count * self._stride, self._stride), self.size)
+        values = rows.reshape(count, -1)[:, : 2 * self.size].astype(np.float32)
         values -= self._dc
         values *= self._window
         parts = fft.fft(values.view(np.complex64), norm="forward", overwrite_x=True).view(np.float32)

@@ -73,10 +73,11 @@ def _preambles(frequency: Reals, rate_hz: float) -> Iterator[_Preamble]:
     # Padding lets a packet match although the capture began in its training sequence.
     lead = width // 2
     padded = np.concatenate((np.full(lead, frequency[:lead].sum() / lead), frequency))
-    means = moving_mean(padded, width)
-    variances = moving_mean(padded * padded, width) - means * means
+    means, squares = moving_mean(np.array((padded, padded * padded)), width)
+    variances = squares - means * means
     spreads = np.sqrt(np.maximum(variances, 1e-9 * variances.max() + 1e-30))
-    matches = np.maximum(*(np.abs(np.correlate(padded, template)) for template in templates))
+    single = padded.astype(np.float32)
+    matches = np.maximum(*(np.abs(np.correlate(single, template)) for template in templates))
     likeness = matches / (spreads * math.sqrt(width))
     alike = np.flatnonzero(likeness > _LIKENESS)
     while len(alike):
@@ -96,7 +97,7 @@ def _templates(bit: float) -> Reals:
         levels = np.cumprod([1 if each == "1" else -1 for each in pair * (TRAINING_BITS // 2) + FLAG])
         row = np.interp(times, np.arange(PREAMBLE_BITS) + 0.5, levels)
         rows.append((row - row.mean()) / np.linalg.norm(row - row.mean()))
-    return np.array(rows)
+    return np.array(rows, np.float32)
 
 
 def _demodulate(frequency: Reals, rate_hz: float, preamble: _Preamble) -> Packet | None:

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import fft
 
 from epirb_rig.signals.model import Iq, Reals
@@ -24,14 +26,15 @@ class Band:
 
     @classmethod
     def around(cls, samples: Iq, rate_hz: float, offset_hz: float) -> "Band":
-        size = fft.next_fast_len(len(samples) + round(_GUARD_S * rate_hz))
+        size = fft.next_fast_len(len(samples) + round(_GUARD_S * rate_hz), real=True)
         kept = fft.next_fast_len(round(size * WORKING_RATE_HZ / rate_hz))
         step_hz = rate_hz / size
         shift = round(offset_hz / step_hz)
-        bins = np.arange(kept)
+        bins = np.arange(shift, shift + kept)
         bins[(kept + 1) // 2 :] -= kept
-        spectrum = fft.fft(samples, size, norm="forward").take(bins + shift, mode="wrap")
-        spectrum[np.abs(bins + shift) > size / 2] = 0
+        spectrum = fft.fft(samples, size, norm="forward").take(bins, mode="wrap")
+        if abs(shift) + kept / 2 > size / 2:
+            spectrum[np.abs(bins) > size / 2] = 0
         return cls(spectrum, kept * step_hz, len(samples) * kept // size, shift * step_hz)
 
     def filtered(self, flat_hz: float, stop_hz: float) -> Iq:
@@ -72,8 +75,16 @@ def discriminate(samples: Iq, rate_hz: float) -> Reals:
 
 
 def moving_mean(values: Reals, width: int) -> Reals:
-    """The mean of each whole window along the first axis, so `width - 1` values fewer."""
-    sums = np.zeros((len(values) + 1, *values.shape[1:]))
-    np.cumsum(values, axis=0, dtype=np.float64, out=sums[1:])
-    means: Reals = (sums[width:] - sums[:-width]) / width
+    """The mean of each whole window along the last axis, so `width - 1` values fewer."""
+    sums = np.zeros((*values.shape[:-1], values.shape[-1] + 1))
+    np.multiply(values, 1 / width, out=sums[..., 1:], dtype=np.float64)
+    sums.cumsum(axis=-1, out=sums)
+    means: Reals = sums[..., width:] - sums[..., :-width]
     return means
+
+
+def overlapping(values: NDArray[Any], length: int, hop: int) -> NDArray[Any]:
+    """A row for every `hop` values, without a copy. NumPy's own takes ten times as long over its checks."""
+    values = np.ascontiguousarray(values)
+    rows = max((len(values) - length) // hop + 1, 0)
+    return np.ndarray((rows, length), values.dtype, values, strides=(hop * values.itemsize, values.itemsize))

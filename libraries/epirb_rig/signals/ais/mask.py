@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import fft
 
+from epirb_rig.signals.ais.filters import overlapping
 from epirb_rig.signals.ais.search import Background, frame_length, mean_spectrum
 from epirb_rig.signals.findings import Findings, decibels_between
 from epirb_rig.signals.model import Capture, Trace
@@ -11,6 +12,7 @@ NAMES = ("mask_near_excess_db", "mask_far_excess_db")
 CORNERS_HZ = (10e3, 25e3, 62.5e3)
 CORNERS_DBC = (-20.0, -40.0, -40.0)
 
+_LOG_CORNERS = np.multiply(CORNERS_DBC, np.log(10) / 10)
 _SCALLOP = 1.09  # A line half-way between two bins reads this much low.
 _METHOD = 1.05
 _TUNING_SLACK_HZ = 2e3
@@ -29,8 +31,7 @@ def measure_mask(
     """The burst lies between the two times in the capture."""
     length = frame_length(capture.rate_hz)
     first, last = max(round(start_s * capture.rate_hz) - length // 2, 0), round(end_s * capture.rate_hz) + length // 2
-    piece = capture.samples[first:last]
-    frames = piece.take(np.arange(0, len(piece) - length + 1, length // 2)[:, None] + np.arange(length))
+    frames = overlapping(capture.samples[first:last], length, length // 2)
     # The frames at the ends are only partly filled by the burst.
     filled = min((end_s - start_s) * capture.rate_hz / (len(frames) * (length // 2)), 1.0)
     seen = mean_spectrum(frames) / (power * filled)
@@ -50,7 +51,7 @@ def measure_mask(
     frequencies = fft.fftfreq(len(seen), 1 / capture.rate_hz)
     usable = np.abs(frequencies) <= capture.usable_hz
     apart = np.abs(frequencies - offset_hz)
-    mask = 10 ** (np.interp(apart, CORNERS_HZ, CORNERS_DBC) / 10)
+    mask = np.exp(np.interp(apart, CORNERS_HZ, _LOG_CORNERS))
     shown = np.arange(len(seen)) - len(seen) // 2
     shown = shown[(usable & (apart <= CORNERS_HZ[-1]))[shown]]
     findings.traces["spectrum"] = Trace(frequencies[shown] - offset_hz, 10 * np.log10(seen[shown] + 1e-12))

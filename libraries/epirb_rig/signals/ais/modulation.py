@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 from scipy import fft
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from epirb_rig.signals.ais.demodulator import Packet
-from epirb_rig.signals.ais.filters import WORKING_RATE_HZ, discriminate, low_passed, taper
+from epirb_rig.signals.ais.filters import WORKING_RATE_HZ, discriminate, low_passed, overlapping, taper
 from epirb_rig.signals.ais.hdlc import BIT_RATE, PREAMBLE_BITS, RAMP_BITS
 from epirb_rig.signals.findings import Findings, between
 from epirb_rig.signals.model import Iq, Measurement, Reals, Trace
@@ -33,6 +33,7 @@ _OUTSTANDING_SIGMAS = 8
 _REACH = 10  # Half-bits.
 _CYCLES_PER_BIT = (np.arange(64) + 0.5) / 32
 _TURNS = 2 * np.pi * _CYCLES_PER_BIT
+_HALF_SQUARES = _TURNS**2 / 2
 _LAGS = np.arange(_REACH, -_REACH - 1, -1)[:, None] / 2
 _RECTANGLE = np.sinc(_CYCLES_PER_BIT) / 16
 _SEEN = _RECTANGLE * taper(_CYCLES_PER_BIT * BIT_RATE, _FLAT_HZ, _STOP_HZ)
@@ -42,11 +43,11 @@ _SHAPES = np.stack(
     (
         np.cos(_TURNS * _LAGS) * _SEEN,
         -np.sin(_TURNS * _LAGS) * _TURNS * _SEEN,
-        -np.cos(_TURNS * _LAGS) * _TURNS**2 / 2 * _SEEN,
+        -np.cos(_TURNS * _LAGS) * _HALF_SQUARES * _SEEN,
         np.cos(_TURNS * _LAGS) * _RECTANGLE,
     ),
     axis=1,
-)
+).reshape(-1, len(_TURNS))
 _IDENTITY = np.eye(5)
 _RIDGE = 1e-9 * _IDENTITY  # Keeps the fit solvable whatever the bits.
 _VARIANCE_BT2 = math.log(2) / (2 * math.pi) ** 2
@@ -99,17 +100,19 @@ def fit_packet(samples: Iq, rate_hz: float, packet: Packet) -> Fit:
     levels = 2.0 * packet.levels - 1
     impulses = np.zeros(2 * len(levels) + 2 * _REACH)
     impulses[_REACH + 1 : -_REACH : 2] = levels
-    neighbours = impulses[np.arange(2 * len(levels))[:, None] + np.arange(2 * _REACH + 1)]
-    bits = np.arange(len(neighbours)) / 2
+    neighbours = np.array(overlapping(impulses, 2 * _REACH + 1, 1).T, order="C")
+    bits = np.arange(0, len(levels), 0.5)
     first = max(math.ceil(2 * (origin_s + 2 * bit_s - training_s) / bit_s), 0) if begin == 0 else 0
     # The first and last bits feel their unknown neighbours.
     used = slice(max(first, 8), -4)
     middle = len(levels) / 2
     variance = _VARIANCE_BT2 / 0.4**2
+    places, frequency = np.arange(len(frequency), dtype=float), frequency.astype(float)
     for _ in range(6):
         at = (training_s - origin_s + bits * bit_s) * smooth_rate_hz
-        seen = np.interp(at, np.arange(len(frequency)), frequency)
-        shape, slope, blur, sent = (neighbours @ (_SHAPES @ np.exp(-variance / 2 * _TURNS**2))).T
+        seen = np.interp(at, places, frequency)
+        pulses = (_SHAPES @ np.exp(-variance * _HALF_SQUARES)).reshape(-1, 4)
+        shape, slope, blur, sent = blas.dgemm(1, neighbours.T, pulses).T
         columns = np.array((np.ones(len(bits)), shape, slope, slope * (bits - middle), blur))
         influence = _inverse(columns[:, used] @ columns[:, used].T) @ columns[:, used]
         weights = influence @ seen[used]
