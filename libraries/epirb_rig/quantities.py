@@ -12,6 +12,10 @@ from epirb_rig.errors import InputError
 from epirb_rig.units import LONGEST, NUMBER, converted, number_in, terms_of, tidied, unit_spelt
 
 
+class WrongKind(InputError):
+    """The text does not have a unit of this kind at all."""
+
+
 class Quantity(float):
     noun: ClassVar[str]
     example: ClassVar[str]
@@ -43,8 +47,8 @@ class Quantity(float):
         return all(converted(1, larger, smaller) > 1 for larger, smaller in pairwise(units))
 
     @classmethod
-    def _refusal(cls, value: Any) -> InputError:
-        return InputError(f"'{str(value)[:LONGEST]}' is not {cls.noun}. Write it like '{cls.example}'.")
+    def _refusal(cls, value: Any) -> WrongKind:
+        return WrongKind(f"'{str(value)[:LONGEST]}' is not {cls.noun}. Write it like '{cls.example}'.")
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, handler: Any) -> Any:
@@ -88,6 +92,10 @@ class Ratio(Quantity):
     """A share of something, such as `10 ppm` or `5 %`."""
 
     noun, example, units = "a ratio", "10 ppm", ("ppm", "ppb", "percent")
+
+    @property
+    def percent(self) -> float:
+        return self / 1e4
 
 
 class Baud(Quantity):

@@ -99,8 +99,9 @@ def test_a_wrong_command_runs_nothing_and_is_posted(tmp_path, nightly, nights, h
     assert said in hook.posts[0]["text"]
 
 
-def test_a_webhook_must_be_a_web_address(tmp_path, nightly):
-    answer = nightly("--webhook", (tmp_path / "file").as_uri())
+@pytest.mark.parametrize("address", ["file:///hook", "http://127.0..1/hook", "http://127.0.0.1:99999/hook"])
+def test_a_webhook_must_be_a_web_address(nightly, address):
+    answer = nightly("--webhook", address)
     assert (answer.code, "--webhook" in answer.err) == (2, True)
 
 

@@ -51,19 +51,13 @@ def endurance(folder, **settings):
     return run_steps(folder, ENDURANCE, **settings)
 
 
+PROBES = {"dsc": radio, "activation": activation, "environment": environment, "endurance": endurance}
+
+
 def probe_for(check_id):
-    if check_id == behaviour.CARRIES_ON.id:
-        return timing
-    return {"dsc": radio, "activation": activation, "environment": environment, "endurance": endurance}[
-        check_id.split(".")[0]
-    ]
+    return timing if check_id == behaviour.CARRIES_ON.id else PROBES.get(check_id.split(".")[0])
 
 
-def in_reach(check_ids, probe):
-    return {each for each in check_ids if each.split(".")[0] in GROUPS and probe_for(each) is probe}
-
-
-GROUPS = ("dsc", "activation", "environment", "endurance")
 FAULTS = [*common_faults.FAULTS, *vhf_faults.FAULTS]
 CHECKS = [each.id for each in (*behaviour.CHECKS, *DscRules.checks)]
 
@@ -72,19 +66,19 @@ CHECKS = [each.id for each in (*behaviour.CHECKS, *DscRules.checks)]
 def test_a_probe_runs_every_check_of_its_group(tmp_path, probe):
     outcome = probe(tmp_path)
     assert outcome.exit_code == 0
-    assert outcome.having("pass") >= in_reach(CHECKS, probe)
+    assert outcome.having("pass") >= {each for each in CHECKS if probe_for(each) is probe}
 
 
 @pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: fault.name)
 def test_a_fault_fails_what_it_lists(tmp_path, fault):
-    failed = set()
-    for probe in {probe_for(each) for each in fault.fails if each.split(".")[0] in GROUPS}:
+    listed, failed = set(filter(probe_for, fault.fails)), set()
+    for probe in set(map(probe_for, listed)):
         outcome = probe(tmp_path, beacon=fault.beacon, faults=[fault.name])
         assert outcome.exit_code == 1
         assert not outcome.unsettled
         assert "Beacon: " in outcome.messages
         failed |= outcome.failed
-    assert failed == {each for each in fault.fails if each.split(".")[0] in GROUPS}
+    assert failed == listed
 
 
 @pytest.mark.parametrize("fault", [each for each in FAULTS if each.inside], ids=lambda fault: fault.name)

@@ -12,6 +12,7 @@ from epirb_rig.signals.model import Measurement
 from epirb_rig.standards import behaviour, dsc, guided
 from epirb_rig.standards.checklist import CHECKS, open_beacon
 from epirb_rig.standards.clauses import CLAUSES
+from epirb_rig.standards.satellite import sgb
 from epirb_rig.standards.verdicts import Verdict, decide, exit_code, overall
 
 numbers = st.integers(-100, 100)
@@ -79,8 +80,8 @@ def test_a_looser_limit_of_the_suites_own_proves_no_clause(record):
 
 
 def test_every_check_has_a_fault_that_fails_it():
-    # tests/guided fails the others, by their answers.
-    measured = {each.id for each in CHECKS if each not in guided.CHECKS}
+    # tests/guided fails the others, by their answers. The shock is the chamber's doing: see tests/satellite.
+    measured = {each.id for each in CHECKS if each not in (*guided.CHECKS, sgb.SHOCK)}
     assert measured == {check for fault in FAULTS for check in fault.fails}
 
 

@@ -1,9 +1,13 @@
 """The 406 MHz sentences on the virtual bench, where they must refuse, skip or blame the rig; and the beacon file."""
 
+from functools import partial
+
 import pytest
 
+from epirb_hardware.virtual.parts import Oven
 from epirb_rig.config.beacon_file import load_beacon
 from epirb_rig.errors import InputError
+from epirb_rig.evidence.record import Record
 from epirb_rig.rig.trials import thermal as thermal_trials
 from rigging import edited, run_steps
 from satellite_probes import FIRST, SECOND, bundled
@@ -86,3 +90,17 @@ def test_a_gradient_beyond_the_beacon_file_is_refused_before_the_soak(tmp_path):
     )
     assert "-55 °C was asked for" in outcome.messages
     assert outcome.record["tests"][0]["end_s"] < 60
+
+
+@pytest.mark.parametrize(("k_per_min", "verdict"), [(2, "not-tested"), (40, "not-tested"), (100, "pass")])
+def test_the_second_generations_shock_counts_only_if_made_within_a_minute(tmp_path, monkeypatch, k_per_min, verdict):
+    monkeypatch.setattr(thermal_trials, "SOAK_S", 60)
+    monkeypatch.setattr("epirb_hardware.virtual.world.Oven", partial(Oven, fastest_k_per_min=k_per_min, settling_s=5))
+    step = "Then the beacon should work through a thermal shock from 40 °C to -10 °C"
+    assert [each["verdict"] for each in run_steps(tmp_path, step, beacon=SECOND).checks("406-sgb.shock")] == [verdict]
+
+
+@pytest.mark.parametrize(("clause", "check"), [("MSC.471 B.1", "406-sgb.shock"), ("MSC.471 B.5.1", "ais.leakage")])
+def test_a_real_units_clause_waits_for_what_the_virtual_bench_cannot_show(clause, check):
+    assert clause in Record(bundled(SECOND), simulated=False).required[check]
+    assert check not in Record(bundled(SECOND), simulated=True).required

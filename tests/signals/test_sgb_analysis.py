@@ -15,9 +15,10 @@ from epirb_hardware.virtual.transmitters.fgb import FgbWaveform
 from epirb_hardware.virtual.transmitters.sgb import Pulse, SgbWaveform
 from epirb_rig.signals.model import Capture, Measurement, Reference
 from epirb_rig.signals.sgb import analysis
-from epirb_rig.signals.sgb.analysis import LOST, NAMES, analyse
+from epirb_rig.signals.sgb.analysis import NAMES, analyse
 from epirb_rig.signals.sgb.arrays import long_fft
 from epirb_rig.signals.sgb.codes import spreading_code
+from epirb_rig.signals.sgb.message import LOST
 
 pytestmark = pytest.mark.filterwarnings("error")
 

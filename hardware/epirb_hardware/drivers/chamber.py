@@ -35,6 +35,10 @@ def check_request(link: Link, celsius: float, ramp_k_per_min: float | None) -> N
             f"{celsius:g} °C was asked of {link.site.label}; chambers are driven from"
             f" {COLDEST_CELSIUS:g} to {HOTTEST_CELSIUS:g} °C."
         )
+    check_ramp(ramp_k_per_min)
+
+
+def check_ramp(ramp_k_per_min: float | None) -> None:
     if ramp_k_per_min is not None and not 0.01 <= ramp_k_per_min <= 100:
         raise UnsafeRequest(f"A ramp of {ramp_k_per_min:g} K/min was asked for; rates go from 0.01 to 100 K/min.")
 

@@ -14,12 +14,12 @@ from robot.libraries.BuiltIn import BuiltIn
 from robot.variables import Variables
 
 from epirb_hardware.errors import UnsafeRequest
-from epirb_rig.authoring.invocation import BAD_DATA, Invocation, recorded_name
+from epirb_rig.authoring.invocation import BAD_DATA, Invocation
 from epirb_rig.authoring.steps import Call, Mistake, Place, Reader, Step, assign, in_one_line
 from epirb_rig.authoring.wording import is_sentence
 from epirb_rig.errors import InputError
 from epirb_rig.keywords.library import BeaconRig
-from epirb_rig.keywords.selection import unsuited_beacon, unsuited_bench
+from epirb_rig.keywords.selection import recorded_name, unsuited_beacon, unsuited_bench
 from epirb_rig.keywords.sentence import VALUE
 from epirb_rig.rig.forecast import Forecast
 from epirb_rig.rig.safety.interruptions import signals_noticed

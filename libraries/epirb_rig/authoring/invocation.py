@@ -19,7 +19,7 @@ from epirb_rig.bundled import SUITES
 from epirb_rig.config.beacon_file import Beacon
 from epirb_rig.config.text_file import read_text
 from epirb_rig.errors import InputError, suggestion
-from epirb_rig.keywords.selection import unsuited_beacon
+from epirb_rig.keywords.selection import recorded_name, unsuited_beacon
 from epirb_rig.rig.setup import Setup
 
 BAD_DATA = 252
@@ -63,11 +63,6 @@ class Invocation:
     def message(self, message: Message) -> None:
         if message.level == "ERROR":
             self.errors.append(message.message or "")
-
-
-def recorded_name(test: Any) -> str:
-    """As in the record, which leaves out the top suite."""
-    return str(test.full_name.split(".", 1)[-1])
 
 
 class _Selection(SuiteVisitor):

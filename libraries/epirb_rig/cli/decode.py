@@ -1,7 +1,6 @@
 """`epirb-rig decode`."""
 
 import json
-from string import hexdigits
 from typing import Annotated, Any
 
 import typer
@@ -33,17 +32,18 @@ def decode(
 
 
 def _decoded(text: str) -> dict[str, Any]:
+    from epirb_rig.signals.cospas.bits import hex_digits
     from epirb_rig.signals.fgb import message as first
     from epirb_rig.signals.sgb import message as second
 
-    digits = "".join(text.split()).removeprefix("0x").removeprefix("0X")
-    generation = second if second.is_second_generation(digits) else first
     try:
+        digits = hex_digits(text)
+        if len(digits) not in (15, 22, 23, 28, 30, 36, 51, 63):
+            raise ValueError(f"No 406 MHz code has {len(digits)} digits. {_LENGTHS}")
+        generation = second if second.is_second_generation(digits) else first
         frame = generation.decode_hex(digits)
     except ValueError as error:
-        only_length = generation is first and set(digits) <= set(hexdigits)
-        problem = f"No 406 MHz code has {len(digits)} digits. {_LENGTHS}" if only_length else error
-        raise InputError(f"{text[:80]!r}: {problem}") from None
+        raise InputError(f"{text[:80]!r}: {error}") from None
     return {"signal": "406" if generation is first else "406-sgb", **frame.as_json()}
 
 

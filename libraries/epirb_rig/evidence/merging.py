@@ -8,12 +8,12 @@ from epirb_rig.errors import InputError
 from epirb_rig.evidence.conformance import BREAKS, Result, Standing, judge_clauses
 from epirb_rig.evidence.record import Conditions
 from epirb_rig.evidence.stored import Run, StoredEntry, in_order
+from epirb_rig.standards.behaviour import in_a_room
 from epirb_rig.standards.verdicts import Verdict, margin, overall
 
 SHARPER = 0.8
 """An inconclusive value is settled by one with at most this share of its uncertainty, and not by trying again."""
 
-_ROOM_CELSIUS = (15, 35)
 _UNIT = ("name", "model", "serial_number", "firmware", "standards", "declares")
 
 
@@ -168,12 +168,9 @@ def _settles(answer: Row, doubt: Row) -> bool:
 
 def _same_conditions(one: Conditions, other: Conditions) -> bool:
     """Rooms differ, and a bench with no chamber or no supply does not know its temperature or its voltage."""
-    coolest, warmest = _ROOM_CELSIUS
-    in_a_room = all(each.celsius is None or coolest <= each.celsius <= warmest for each in (one, other))
+    warm_alike = one.celsius == other.celsius or (in_a_room(one.celsius) and in_a_room(other.celsius))
     fed_alike = one.volts == other.volts or None in (one.volts, other.volts)
-    return (
-        (in_a_room or one.celsius == other.celsius) and fed_alike and one.stowed_at_celsius == other.stowed_at_celsius
-    )
+    return warm_alike and fed_alike and one.stowed_at_celsius == other.stowed_at_celsius
 
 
 def _settle_breaks(rows: list[Row], runs: list[Run]) -> None:

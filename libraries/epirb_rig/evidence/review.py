@@ -46,11 +46,10 @@ class Review:
 
     def _take(self, found: Found) -> None:
         transmission, reference = found.transmission, found.piece.capture.reference
-        rules = RULES.get(transmission.signal)
-        judged = rules is not None and not rules.is_foreign(transmission, self._beacon)
-        summary = rules.describe(transmission) if rules else ""
+        rules = RULES[transmission.signal]
+        judged, summary = not rules.is_foreign(transmission, self._beacon), rules.describe(transmission)
         self.transmissions.append(transmission_json(transmission) | {"summary": summary, "judged": judged})
-        if rules is None or not judged:
+        if not judged:
             return
         findings = rules.judge(transmission, self._beacon, reference)
         failed = any(each.verdict is Verdict.FAIL for each in findings)

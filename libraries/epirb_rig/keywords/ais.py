@@ -93,8 +93,7 @@ class Ais(Sentences):
     )
     def same_hex_id(self) -> None:
         """Compares what the two transmitters sent. If no 406 MHz message has been heard, it waits for one."""
-        series, signal = self._series(), self._expecting.signal
-        self._judging.bands("406-sgb" if signal == "406-sgb" else "406")
+        series, signal = self._series(), self._judging.satellite.signal
         if not self._judging.alerts(signal, self._expecting.activation_s()):
             self._expecting.alert()
         alerts = self._judging.alerts(signal, self._expecting.activation_s())
@@ -121,10 +120,7 @@ class Ais(Sentences):
         self._judging.report(finding.over(max(pressed_s, listening_s), end_s), bands=["ais"])
 
     def _each(self, *checks: Check) -> None:
-        """A check's id is the same with the wider limits of extreme conditions."""
-        wanted = {check.id for check in checks}
-        variants = [each for each in (*limits.CHECKS, *limits.VARIANTS) if each.id in wanted]
-        self._judging.judge(self._expecting.in_hand("ais"), variants)
+        self._judging.judge(self._expecting.in_hand("ais"), checks)
 
     def _together(self, *checks: Check) -> None:
         series = self._series()

@@ -8,8 +8,6 @@ from epirb_rig.standards.checks import Check
 from epirb_rig.standards.homing import limits
 from epirb_rig.standards.homing.rules import read
 
-_PER_CENT = 1e-4  # A ratio is held in ppm.
-
 
 class Homing(Sentences):
     @sentence(
@@ -86,7 +84,7 @@ class Homing(Sentences):
     )
     def modulation_duty(self, share: Ratio) -> None:
         """Checks how much of each period of the tone the envelope spends high, in the worst part of the sweep."""
-        self._read(limits.MODULATION_DUTY.between(share * _PER_CENT, None))
+        self._read(limits.MODULATION_DUTY.between(share.percent, None))
 
     @sentence(
         "At least ${share} of the power should stay close to the carrier",
@@ -96,7 +94,7 @@ class Homing(Sentences):
     )
     def carrier_share(self, share: Ratio) -> None:
         """Checks the power within 30 Hz of the carrier, or 60 Hz at 243 MHz, in the worst tenth of a second."""
-        self._read(limits.CARRIER_SHARE.between(share * _PER_CENT, None))
+        self._read(limits.CARRIER_SHARE.between(share.percent, None))
 
     @sentence(
         "The homer should keep its times on and off for ${duration}",

@@ -49,7 +49,7 @@ class Light(Sentences):
     )
     def duty_at_most(self, limit: Ratio) -> None:
         """Checks the share of the time for which the light is lit."""
-        self._light.judge(light.DUTY.between(None, limit / 1e4))
+        self._light.judge(light.DUTY.between(None, limit.percent))
 
     @sentence(
         "There should be ${fewest} to ${most} flashes a minute",

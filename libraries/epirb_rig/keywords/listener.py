@@ -16,7 +16,7 @@ from epirb_rig.errors import InputError
 from epirb_rig.evidence.record import Entry
 from epirb_rig.keywords import log
 from epirb_rig.keywords.context import Context
-from epirb_rig.keywords.selection import unsuited_beacon, unsuited_bench
+from epirb_rig.keywords.selection import recorded_name, unsuited_beacon, unsuited_bench
 from epirb_rig.rig.logbook import SUITE, TestResult
 from epirb_rig.rig.session import Rig
 from epirb_rig.rig.setup import load_setup
@@ -48,7 +48,7 @@ class Listener:
         rig = self._context.rig
         if rig is None:
             return
-        rig.logbook.tests.append(TestResult(outcome.full_name.split(".", 1)[-1], rig.clock.now()))
+        rig.logbook.tests.append(TestResult(recorded_name(outcome), rig.clock.now()))
         rig.logbook.save()
         try:
             reason = unsuited_beacon(outcome.tags, rig.beacon) or unsuited_bench(outcome.tags, rig.setup.wiring.bench)
@@ -111,7 +111,7 @@ class Listener:
 def _names_of_all_tests(suite: running.TestSuite) -> list[str]:
     while isinstance(suite.parent, running.TestSuite):
         suite = suite.parent
-    return [each.full_name.split(".", 1)[-1] for each in suite.all_tests]
+    return [recorded_name(each) for each in suite.all_tests]
 
 
 def _label(suite: result.TestSuite, rig: Rig) -> None:

@@ -1,7 +1,5 @@
 """Sentences for the 406 MHz alert. Those on the signal and the message judge every burst since the last action."""
 
-from epirb_rig.config.satellite import Satellite as Declared
-from epirb_rig.errors import NotTestable
 from epirb_rig.keywords.context import Sentences
 from epirb_rig.keywords.sentence import sentence
 from epirb_rig.quantities import Angle, Duration, Power, Ratio, Temperature
@@ -61,7 +59,7 @@ class Satellite(Sentences):
 
         C/S T.018 limits only the radiated power, so for a second-generation beacon this proves no clause.
         """
-        signal, check = self._declared.signal, fgb.POWER.between(round(lowest.dbm, 6), round(highest.dbm, 6))
+        signal, check = self._judging.satellite.signal, fgb.POWER.between(round(lowest.dbm, 6), round(highest.dbm, 6))
         check = check if signal == "406" else check.unofficial()
         self._judging.judge_each(signal, lambda heard: fgb.judge_power(check, heard.transmission))
 
@@ -107,7 +105,7 @@ class Satellite(Sentences):
     )
     def evm_below(self, limit: Ratio) -> None:
         """Checks the EVM of a second-generation burst's despread symbols."""
-        self._read("406-sgb", Gauge(sgb.EVM.between(None, limit / 1e4), "evm", 100))
+        self._read("406-sgb", Gauge(sgb.EVM.between(None, limit.percent), "evm", 100))
 
     @sentence("The 406 MHz message should be flawless", "El mensaje de 406 MHz debe ser impecable", "check", "406")
     def flawless(self) -> None:
@@ -146,7 +144,7 @@ class Satellite(Sentences):
     )
     def cut_off(self) -> None:
         """Checks that nothing since the activation stayed on the air for over 45 seconds."""
-        signal = self._declared.signal
+        signal = self._judging.satellite.signal
         self._judging.in_hand(signal)
         self._judging.judge(self._judging.heard(signal, self._expecting.activation_s()), [self._shared.cut_off])
 
@@ -216,14 +214,8 @@ class Satellite(Sentences):
         self._thermal.shock(before, after)
 
     @property
-    def _declared(self) -> Declared:
-        if self._rig.beacon.satellite is None:
-            raise NotTestable(f"the beacon '{self._rig.beacon.name}' sends no 406 MHz signal")
-        return self._rig.beacon.satellite
-
-    @property
     def _shared(self) -> SharedChecks:
-        return next(rules.shared for rules in RULES if rules.signal == self._declared.signal)
+        return next(rules.shared for rules in RULES if rules.signal == self._judging.satellite.signal)
 
     @property
     def _controls(self) -> SatelliteControls:
@@ -231,16 +223,10 @@ class Satellite(Sentences):
 
     @property
     def _thermal(self) -> ThermalTrial:
-        return ThermalTrial(self._rig, self._handling, self._judging, self._expecting, self._declared)
+        return ThermalTrial(self._rig, self._handling, self._judging, self._expecting, self._judging.satellite)
 
     def _only(self, *checks: Check, signal: str = "") -> None:
-        """By id, since a check's limits may depend on the beacon's channel or protocol."""
-        signal, wanted = signal or self._declared.signal, {check.id for check in checks}
-        rules = next(each for each in RULES if each.signal == signal)
-        for heard in self._judging.in_hand(signal):
-            for finding in rules.judge(heard.transmission, self._rig.beacon, heard.reference):
-                if finding.check.id in wanted:
-                    self._judging.report(finding, heard)
+        self._judging.judge(self._judging.in_hand(signal or self._judging.satellite.signal), checks)
 
     def _read(self, signal: str, gauge: Gauge) -> None:
         self._judging.judge_each(signal, lambda heard: gauge.read(heard.transmission, heard.reference))

@@ -1,7 +1,7 @@
-"""Internal. Which tests suit this beacon and this bench, from their `for:` and `needs:` tags."""
+"""Internal. What tests are called, and which suit this beacon and this bench by their `for:` and `needs:` tags."""
 
 from collections.abc import Iterable
-from typing import get_args
+from typing import Any, get_args
 
 from epirb_rig.config.beacon_file import LOCATING_AIDS, Beacon, Standard
 from epirb_rig.config.bench_file import Bench, Control, Sense
@@ -10,6 +10,11 @@ from epirb_rig.signals.channels import BANDS, SIGNALS
 
 FEATURES = (*get_args(Standard), "T.001", "T.018", *SIGNALS, *BANDS, *LOCATING_AIDS)
 ABILITIES = (*Bench.model_fields, *get_args(Control), *get_args(Sense), *BANDS, "receiver", "gnss")
+
+
+def recorded_name(test: Any) -> str:
+    """As in the record, which leaves out the top suite."""
+    return str(test.full_name.split(".", 1)[-1])
 
 
 def unsuited_beacon(tags: Iterable[str], beacon: Beacon) -> str:

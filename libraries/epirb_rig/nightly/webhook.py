@@ -25,6 +25,8 @@ def check_address(url: str) -> None:
     try:
         parts = urlsplit(url)
         sound = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0 and not parts.username
+        # An empty or overlong label would raise only when the night's result is posted.
+        (parts.hostname or "").encode("idna")
     except ValueError:
         sound = False
     if not sound or not url.isascii() or any(each.isspace() for each in url):

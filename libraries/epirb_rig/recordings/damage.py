@@ -7,6 +7,7 @@ import numpy as np
 
 from epirb_rig.recordings.recording import Frames, Kind, Samples, is_sound
 from epirb_rig.signals.model import Transmission
+from epirb_rig.signals.spans import runs
 
 CLIPPED = "the recording is clipped here; record again with less gain"
 NOT_NUMBERS = "the recording has NaNs or absurd values here; mend the program that wrote it, or record again"
@@ -41,7 +42,7 @@ def trouble_in(samples: Samples, kind: Kind, rate_hz: float, start_s: float, tra
     rows = np.concatenate(silent)
     if kind == "audio" or not rows.any():  # A squelch silences audio.
         return ""
-    inside_s = _longest_run(rows[2 * edge : -2 * edge]) * _ROW / rate_hz
+    inside_s = np.diff(runs(rows[2 * edge : -2 * edge])).max(initial=0) * _ROW / rate_hz
     return GAP if inside_s > _LONGEST_TROUGH_S or _has_noise_floor(samples) else ""
 
 
@@ -60,11 +61,6 @@ def _count_clipped(sizes: Frames, kind: Kind) -> int:
         return int(np.count_nonzero(railed[2:] & (sizes[2:] == sizes[1:-1]) & (sizes[2:] == sizes[:-2])))
     # A carrier that just fills the range touches the rails too, but stays on the unit circle.
     return int(np.count_nonzero((railed[:, 0] | railed[:, 1]) & (np.hypot(sizes[:, 0], sizes[:, 1]) > 1.02)))
-
-
-def _longest_run(flags: Frames) -> int:
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
-    return int((edges[1::2] - edges[::2]).max(initial=0))
 
 
 def _has_noise_floor(samples: Samples) -> bool:

@@ -1,10 +1,9 @@
 """What one test would ask of a real bench, worked out with no hardware: how long it takes, and whether it is safe."""
 
-import math
 from collections.abc import Iterable
 
-from epirb_hardware.errors import UnsafeRequest
 from epirb_rig.quantities import Duration, Temperature, Voltage
+from epirb_rig.rig.safety.interlocks import check_temperature, check_voltage
 from epirb_rig.rig.setup import Setup
 from epirb_rig.standards.catalogue import RULES
 
@@ -40,10 +39,7 @@ class Forecast:
 
     def bring_to(self, celsius: float, ramp_k_per_min: float = CHAMBER_K_PER_MIN) -> None:
         chamber = self._bench.chamber
-        if celsius not in self.beacon.temperature:
-            raise UnsafeRequest(f"{celsius:g} °C was asked for; the beacon file allows {self.beacon.temperature}.")
-        if chamber and celsius not in chamber.allowed:
-            raise UnsafeRequest(f"{celsius:g} °C was asked for; this bench allows {chamber.allowed}.")
+        check_temperature(self._bench, self.beacon, celsius)
         if chamber and celsius != self._celsius:
             self.wait(60 * abs(celsius - self._celsius) / min(ramp_k_per_min, CHAMBER_K_PER_MIN) + chamber.stable_after)
             self._celsius, self._soaked_s = celsius, 0.0
@@ -65,6 +61,4 @@ class Forecast:
             self.rest()
 
     def set_voltage(self, volts: float) -> None:
-        highest = min(self.beacon.supply.highest, self._bench.supply.never_above if self._bench.supply else math.inf)
-        if volts > highest:
-            raise UnsafeRequest(f"{volts:g} V was asked for; this bench and beacon allow 0 to {highest:g} V.")
+        check_voltage(self._bench, self.beacon, volts)

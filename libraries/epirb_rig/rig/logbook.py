@@ -16,6 +16,7 @@ from epirb_rig.evidence.record import Entry, Record, transmission_json
 from epirb_rig.rig.hearing.references import trust_in
 from epirb_rig.rig.hearing.timeline import Heard
 from epirb_rig.rig.setup import Setup
+from epirb_rig.standards.checklist import REAL_UNITS_ONLY
 from epirb_rig.standards.checks import Check, Finding
 from epirb_rig.standards.verdicts import DECISION_RULE, Verdict, overall
 
@@ -88,15 +89,17 @@ class Logbook:
                 self._routine.add(heard.recording)
 
     def note(self, entry: Entry, heard: Heard | None = None) -> None:
-        entry = replace(entry, test=self.test)
+        entry, check = replace(entry, test=self.test), entry.finding.check
+        if self.record.simulated and entry.verdict is Verdict.NOT_TESTED and check in REAL_UNITS_ONLY:
+            entry = replace(entry, finding=replace(entry.finding, check=replace(check, clauses=())), clauses=())
         if heard:
             failed = entry.verdict in (Verdict.FAIL, Verdict.INCONCLUSIVE)
             if failed and not self.record.is_advisory(entry) and self.record.is_worst_yet(entry):
                 self._save_samples(heard)
-            plot = entry.plot or self._plot_of(entry.finding.check, heard, failed)
+            plot = entry.plot or self._plot_of(check, heard, failed)
             entry = replace(entry, at_s=heard.start_s, recording=heard.recording, plot=plot)
         if entry.conditions.celsius is not None and entry.finding.value is not None:
-            self.by_temperature[entry.finding.check][entry.conditions.celsius] = entry.finding
+            self.by_temperature[check][entry.conditions.celsius] = entry.finding
         self.record.add(entry)
         self._step.add(entry)
 

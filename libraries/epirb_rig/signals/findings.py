@@ -15,6 +15,13 @@ class Findings:
     def omit(self, reason: str, *names: str) -> None:
         self.unmeasured.update(dict.fromkeys(names, reason))
 
+    def add_power(self, name: str, power: Measurement | None) -> None:
+        """`power` is as `Capture.power` gives it."""
+        if power:
+            self.measurements[name] = power
+        else:
+            self.omit("the receiver's level is not calibrated", name)
+
 
 def between(low: float, high: float) -> Measurement:
     return Measurement(float(low + high) / 2, abs(float(high - low)) / 2)

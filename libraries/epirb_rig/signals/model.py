@@ -26,6 +26,9 @@ class Measurement:
         """Combine independent contributions, each already at 95 %, by root sum of squares."""
         return cls(float(value), math.hypot(*contributions))
 
+    def times(self, other: "Measurement") -> "Measurement":
+        return self.of(self.value * other.value, self.uncertainty * other.value, self.value * other.uncertainty)
+
 
 @dataclass(frozen=True)
 class Reference:
@@ -41,6 +44,11 @@ class Reference:
     """Power at the beacon's connector that gives samples of magnitude 1, or None when uncalibrated."""
     upright: bool = False
     """I and Q are known to be the right way round, so a mirrored phase is the beacon's doing."""
+
+    @property
+    def wander_ppb(self) -> float:
+        """A clock whose wander nobody has stated may wander by its whole error."""
+        return self.clock_ppm * 1e3 if self.stability_ppb is None else self.stability_ppb
 
 
 @dataclass(frozen=True)
@@ -94,6 +102,11 @@ class Audio:
     @property
     def end_s(self) -> float:
         return self.start_s + len(self.samples) / self.rate_hz
+
+
+def finite(samples: NDArray[Any]) -> NDArray[Any]:
+    """With zeros for NaNs and infinities, which a transform would spread."""
+    return samples if np.isfinite(samples.sum()) else np.nan_to_num(samples, posinf=0, neginf=0)
 
 
 def clocked(value: float, reference: Reference, *contributions: float) -> Measurement:

@@ -9,6 +9,12 @@ PATIENCE_S = 300.0
 SHORTEST_SOAK_S = 3600.0
 ENDURANCE_H = 48.0
 
+
+def in_a_room(celsius: float | None) -> bool:
+    """The standards' normal conditions. A bench with no chamber does not know its temperature."""
+    return celsius is None or 15 <= celsius <= 35
+
+
 _GUARDED = ("A.805 A.2.3.2", "MSC.471 A.2.3.1")
 _BY_HAND = ("A.805 A.2.3.5", "MSC.471 A.2.3.4")
 _INDICATED = ("A.805 A.2.3.6", "MSC.471 A.2.3.5")

@@ -62,8 +62,8 @@ def timeline(title: str, bands: Mapping[str, Sequence[Transmission[Any]]], start
     lanes = []
     for band in (each for each in _LANES if each in bands):
         spans = ((max(each.start_s, start_s), min(each.end_s, end_s)) for each in bands[band])
-        lanes.append(Lane(_LANES[band], [(first, last - first) for first, last in spans if last > first]))
-    return Chart("timeline", title, "Time (s)", "Band (MHz)", lanes=lanes)
+        lanes.append(Lane(_LANES[band], [(first - start_s, last - first) for first, last in spans if last > first]))
+    return Chart("timeline", title, f"Time (s), from {start_s:.1f} s of the run", "Band (MHz)", lanes=lanes)
 
 
 def _titled(title: str, homing: Transmission[Any]) -> str:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from epirb_hardware.clock import Clock
+from epirb_hardware.drivers.chamber import check_ramp
 from epirb_hardware.drivers.person import PersonChamber
 from epirb_hardware.errors import RigFault, UnsafeRequest
 from epirb_hardware.roles import Chamber
@@ -63,8 +64,7 @@ class Climate:
     def head_for(self, celsius: float, ramp_k_per_min: float | None = None) -> None:
         if celsius not in self.settings.allowed:
             raise UnsafeRequest(f"{celsius:g} °C was asked for; this bench allows {self.settings.allowed}.")
-        if ramp_k_per_min is not None and not 0.01 <= ramp_k_per_min <= 100:
-            raise UnsafeRequest(f"A ramp of {ramp_k_per_min:g} K/min was asked for; rates go from 0.01 to 100 K/min.")
+        check_ramp(ramp_k_per_min)
         self.ramp = self._led_to = None
         if ramp_k_per_min:
             start = self.set_point if self.stable else self._chamber.temperature()

@@ -1,5 +1,6 @@
-"""What must hold before a beacon is set off."""
+"""What must hold before a beacon is set off, heated or fed."""
 
+from epirb_hardware.errors import UnsafeRequest
 from epirb_rig.config.beacon_file import Beacon
 from epirb_rig.config.bench_file import Bench, label
 
@@ -34,3 +35,19 @@ def overloads_at(bench: Bench, strongest_dbm: float) -> list[str]:
                 f" {level_dbm - limit_dbm:.1f} dB of attenuation or more, and put the new path_loss in the bench file."
             )
     return problems
+
+
+def check_temperature(bench: Bench, beacon: Beacon, celsius: float) -> None:
+    if celsius not in beacon.temperature:
+        raise UnsafeRequest(f"{celsius:g} °C was asked for; the beacon file allows {beacon.temperature}.")
+    if bench.chamber and celsius not in bench.chamber.allowed:
+        raise UnsafeRequest(f"{celsius:g} °C was asked for; this bench allows {bench.chamber.allowed}.")
+
+
+def highest_volts(bench: Bench, beacon: Beacon) -> float:
+    return min(beacon.supply.highest, bench.supply.never_above) if bench.supply else beacon.supply.highest
+
+
+def check_voltage(bench: Bench, beacon: Beacon, volts: float) -> None:
+    if volts > (highest := highest_volts(bench, beacon)):
+        raise UnsafeRequest(f"{volts:g} V was asked for; this bench and beacon allow 0 to {highest:g} V.")

@@ -59,6 +59,4 @@ class Errand:
         self._rig.logbook.note(entry)
 
     def leave_untested(self, check: Check, why: str) -> None:
-        if check in guided.REAL_UNITS_ONLY and self._rig.logbook.record.simulated:
-            check = replace(check, clauses=())
         self._rig.logbook.note(Entry(check.not_tested(why), at_s=self._rig.clock.now()))

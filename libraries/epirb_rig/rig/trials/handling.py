@@ -1,13 +1,17 @@
 """What one test does to the beacon, and what the standards therefore expect of it."""
 
-import math
-
 from epirb_hardware.errors import UnsafeRequest
 from epirb_rig.config.bench_file import Control
 from epirb_rig.errors import NotTestable
 from epirb_rig.rig.instruments.climate import Climate
 from epirb_rig.rig.instruments.feed import Feed
-from epirb_rig.rig.safety.interlocks import missing_containment, overloads
+from epirb_rig.rig.safety.interlocks import (
+    check_temperature,
+    check_voltage,
+    highest_volts,
+    missing_containment,
+    overloads,
+)
 from epirb_rig.rig.session import Rig
 from epirb_rig.standards import behaviour
 from epirb_rig.standards.behaviour import SHORTEST_SOAK_S, Extremes
@@ -21,7 +25,7 @@ class Handling:
     """The beacon is powered only when a step needs it, and only once the chamber is where it should be."""
 
     def __init__(self, rig: Rig) -> None:
-        self._rig, self._controls = rig, rig.bench.controls
+        self._rig, self._controls, self._settings = rig, rig.bench.controls, rig.setup.wiring.bench
         self.extremes = Extremes.of(rig.beacon.standards)
         self.changed_s = rig.clock.now()
         """When a control last moved, or the supply or temperature was last changed."""
@@ -146,10 +150,7 @@ class Handling:
 
     def set_voltage(self, volts: float) -> None:
         self._supply()
-        if volts > self._highest_volts:
-            raise UnsafeRequest(
-                f"{volts:g} V was asked for; this bench and beacon allow 0 to {self._highest_volts:g} V."
-            )
+        check_voltage(self._settings, self._rig.beacon, volts)
         self._volts = volts
         if self._powered:
             self._switch_on()
@@ -178,8 +179,7 @@ class Handling:
         climate, beacon = self._rig.bench.climate, self._rig.beacon
         if climate is None:
             raise NotTestable("this bench has no chamber")
-        if celsius not in beacon.temperature:
-            raise UnsafeRequest(f"{celsius:g} °C was asked for; the beacon file allows {beacon.temperature}.")
+        check_temperature(self._settings, beacon, celsius)
         climate.head_for(celsius, ramp_k_per_min)
         self._tempered = True
         self._rig.watch()
@@ -216,12 +216,7 @@ class Handling:
 
     @property
     def _has_supply(self) -> bool:
-        return "supply" in self._rig.setup.wiring.bench.abilities
-
-    @property
-    def _highest_volts(self) -> float:
-        settings = self._rig.setup.wiring.bench.supply
-        return min(self._rig.beacon.supply.highest, settings.never_above if settings else math.inf)
+        return "supply" in self._settings.abilities
 
     def _supply(self) -> Feed:
         if self._rig.bench.supply is None or self.on_own_battery:
@@ -229,10 +224,11 @@ class Handling:
         return self._rig.bench.supply
 
     def _switch_on(self) -> None:
-        self._supply().switch_on(self._volts, self._highest_volts, self._rig.beacon.supply.current_limit)
+        beacon = self._rig.beacon
+        self._supply().switch_on(self._volts, highest_volts(self._settings, beacon), beacon.supply.current_limit)
 
     def _check_interlocks(self) -> None:
-        rig, bench = self._rig, self._rig.setup.wiring.bench
+        rig, bench = self._rig, self._settings
         if problems := missing_containment(bench) + overloads(bench, rig.beacon):
             raise UnsafeRequest(f"the beacon was not activated: {' '.join(problems)}")
         # Unheard, a wrong identity could not stop the run.

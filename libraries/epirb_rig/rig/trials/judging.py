@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+from epirb_rig.config.satellite import Satellite
 from epirb_rig.errors import InputError, NotTestable
 from epirb_rig.evidence.charts import series_plotter
 from epirb_rig.evidence.record import Conditions, Entry
@@ -14,13 +15,12 @@ from epirb_rig.rig.hearing.timeline import Heard
 from epirb_rig.rig.session import Rig
 from epirb_rig.rig.trials.handling import Handling
 from epirb_rig.signals.model import Reference
+from epirb_rig.standards.behaviour import in_a_room
 from epirb_rig.standards.catalogue import RULES, applies
 from epirb_rig.standards.checks import Check, Finding
 from epirb_rig.standards.clauses import standard_of
 from epirb_rig.standards.rules import Neighbour, Provisional, Series, Thermal
 from epirb_rig.standards.verdicts import Verdict
-
-NORMAL_CELSIUS = (15.0, 35.0)
 
 
 class Judging:
@@ -34,6 +34,12 @@ class Judging:
         if signal not in self._rig.beacon.bands:
             raise NotTestable(f"the beacon '{self._rig.beacon.name}' sends no {signal} signal")
         return self._rig.beacon.bands[signal]
+
+    @property
+    def satellite(self) -> Satellite:
+        if self._rig.beacon.satellite is None:
+            raise NotTestable(f"the beacon '{self._rig.beacon.name}' sends no 406 MHz signal")
+        return self._rig.beacon.satellite
 
     def require(self, bands: Iterable[str]) -> None:
         for band in (each for each in bands if each not in self._rig.beacon.features):
@@ -57,7 +63,7 @@ class Judging:
         return alerts
 
     def judge(self, alerts: Iterable[Heard], only: Sequence[Check] | None = None) -> None:
-        """Hold each against the standards."""
+        """Hold each against the standards. `only` goes by id, since limits may depend on the channel or the cold."""
         findings = ((finding, heard) for heard in alerts for finding in self._findings(heard))
         self.report_all(each for each in findings if only is None or any(each[0].check.id == one.id for one in only))
 
@@ -148,9 +154,8 @@ class Judging:
             self._also_clauses = ()
 
     def _findings(self, heard: Heard) -> list[Finding]:
-        rules, celsius = RULES[heard.transmission.signal], heard.conditions.celsius
-        normal = celsius is None or NORMAL_CELSIUS[0] <= celsius <= NORMAL_CELSIUS[1]
-        judge = rules.judge if normal else rules.judge_in_extremes
+        rules = RULES[heard.transmission.signal]
+        judge = rules.judge if in_a_room(heard.conditions.celsius) else rules.judge_in_extremes
         return judge(heard.transmission, self._rig.beacon, heard.reference)
 
     def _thermal(self) -> Thermal:

@@ -40,7 +40,7 @@ class Navigating:
 
     def first_fix(self, within_s: float | None) -> None:
         """With None, in the time that the beacon's standard allows. If no position comes, the test ends."""
-        signal, spell, activated_s = self._satellite_signal, self._open_spell(), self.expecting.activation_s()
+        signal, spell, activated_s = self.judging.satellite.signal, self._open_spell(), self.expecting.activation_s()
         check = gnss.first_fix_check(signal)
         check = check.between(None, check.high if within_s is None else within_s)
         if spell.from_s > activated_s:
@@ -59,7 +59,7 @@ class Navigating:
             raise TestCannotGoOn
 
     def satellite_position(self) -> None:
-        signal, spell, activated_s = self._satellite_signal, self._open_spell(), self.expecting.activation_s()
+        signal, spell, activated_s = self.judging.satellite.signal, self._open_spell(), self.expecting.activation_s()
         self.rig.watch()
         from_s = activated_s if spell.from_s <= activated_s else spell.from_s + LONGEST_REST_S
         alerts = self.judging.alerts(signal, from_s)
@@ -79,7 +79,7 @@ class Navigating:
         spell, activated_s = self.rig.sky.spell, self.expecting.activation_s()
         if spell.open or spell.from_s > activated_s:
             raise InputError("the beacon may have had a fix. Block the sky before the beacon is activated.")
-        alerts = self.judging.in_hand(self._satellite_signal)
+        alerts = self.judging.in_hand(self.judging.satellite.signal)
         claims = [(each, "406 MHz", gnss.satellite_reports([each.transmission])) for each in alerts]
         if ais := self.rig.beacon.ais:
             packets = self.judging.alerts("ais", activated_s)
@@ -123,19 +123,13 @@ class Navigating:
         if activated_s is None or spell.open != lit:
             official = False
         elif lit:
-            alerts = self.judging.alerts(self._satellite_signal, activated_s)
+            alerts = self.judging.alerts(self.judging.satellite.signal, activated_s)
             located = any(each.position for each in gnss.satellite_reports([each.transmission for each in alerts]))
             official = located and spell.from_s <= activated_s
         else:
             official = spell.from_s <= max(activated_s, self.rig.clock.now() - gnss.STALE_S)
         check = gnss.INDICATOR if lit else gnss.INDICATOR_OFF
         self.expecting.indicator("gnss_indicator", lit, check if official else check.unofficial())
-
-    @property
-    def _satellite_signal(self) -> str:
-        if self.rig.beacon.satellite is None:
-            raise NotTestable(f"the beacon '{self.rig.beacon.name}' sends no 406 MHz signal")
-        return self.rig.beacon.satellite.signal
 
     def _open_spell(self) -> Spell:
         if not self.rig.sky.spell.open:

@@ -1,13 +1,14 @@
 """The temperature gradient and the thermal shock of C/S T.001 and T.018, 4.2.2 and 4.2.3."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from epirb_rig.config.satellite import Satellite
 from epirb_rig.errors import NotTestable
 from epirb_rig.quantities import spoken
 from epirb_rig.rig.forecast import Forecast
 from epirb_rig.rig.hearing.timeline import Heard
+from epirb_rig.rig.safety.interlocks import check_temperature
 from epirb_rig.rig.session import Rig
 from epirb_rig.rig.trials.expecting import Expecting
 from epirb_rig.rig.trials.handling import Handling
@@ -15,7 +16,7 @@ from epirb_rig.rig.trials.judging import Judging
 from epirb_rig.standards import behaviour
 from epirb_rig.standards.checks import Check
 from epirb_rig.standards.rules import Thermal
-from epirb_rig.standards.satellite import fgb_stability
+from epirb_rig.standards.satellite import fgb_stability, sgb
 from epirb_rig.standards.satellite.fgb_stability import WARM_UP_S
 
 HOUR_S = 3600.0
@@ -35,7 +36,7 @@ class _Shock:
 _SHOCKS = {
     # T.001 gives the step no time, so it must be over by the time that measuring starts.
     "406": _Shock(fgb_stability.SHOCK, 30, WARM_UP_S),
-    "406-sgb": _Shock(Check("suite.406-sgb.shock", "Thermal shock as prescribed", basis="suite"), 50, 60),
+    "406-sgb": _Shock(sgb.SHOCK, 50, 60),
 }
 
 
@@ -51,9 +52,7 @@ class ThermalTrial:
         if "chamber" in self._rig.setup.wiring.bench.by_hand:
             raise NotTestable("the gradient takes a chamber that the rig can steer")
         ramp_s = 60 * (unit.hottest_celsius - unit.coldest_celsius) / _k_per_min(unit)
-        # Refused now, rather than after hours in the cold.
-        self._handling.head_for(unit.hottest_celsius)
-        self._start_at(unit.coldest_celsius)
+        self._start_at(unit.coldest_celsius, bound_for=unit.hottest_celsius)
         with self._rig.progress.of("Temperature gradient", WARM_UP_S + HOUR_S + 2 * (ramp_s + SOAK_S)):
             self._attend(WARM_UP_S + HOUR_S)
             steady_s = [(-math.inf, clock.now())]
@@ -66,13 +65,13 @@ class ThermalTrial:
     def shock(self, from_celsius: float, to_celsius: float) -> None:
         rig, unit, required = self._rig, self._unit, _SHOCKS[self._unit.signal]
         step_k = abs(to_celsius - from_celsius)
-        self._handling.head_for(to_celsius)
-        self._start_at(from_celsius)
-        climate, start_s = self._handling.head_for(to_celsius), rig.clock.now()
+        self._start_at(from_celsius, bound_for=to_celsius)
+        # The time that a person takes over the step counts too.
+        start_s, climate = rig.clock.now(), self._handling.head_for(to_celsius)
         with rig.progress.of("Thermal shock", WARM_UP_S + SOAK_S):
             arrived = False
-            while not arrived and rig.clock.now() - start_s < required.within_s:
-                self._attend(_GLANCE_S)
+            while not arrived and (left_s := start_s + required.within_s - rig.clock.now()) > 1e-3:
+                self._attend(min(_GLANCE_S, left_s))
                 arrived = climate.celsius is not None and abs(climate.celsius - from_celsius) >= _ARRIVED * step_k
             self._attend(start_s + WARM_UP_S + SOAK_S - rig.clock.now())
         in_class = all(unit.coldest_celsius <= each <= unit.hottest_celsius for each in (from_celsius, to_celsius))
@@ -81,8 +80,16 @@ class ThermalTrial:
             why = f"the chamber did not make the step within {spoken(required.within_s)}"
             self._judging.report(required.check.not_tested(f"{why}. Every burst was judged through the slower one"))
         self._finish(Thermal([], "shock" if prescribed and arrived else None))
+        # The first generation has a limit of its own for the shock, which the series has just been held to.
+        if prescribed and arrived and required.check is sgb.SHOCK:
+            seen = f"The chamber made a step of {step_k:g} °C within {spoken(required.within_s)}"
+            by_hand = "chamber" in rig.setup.wiring.bench.by_hand
+            self._judging.report(replace(sgb.SHOCK.observed(True, seen), attested=by_hand))
 
-    def _start_at(self, celsius: float) -> None:
+    def _start_at(self, celsius: float, bound_for: float) -> None:
+        # Refused now, rather than after hours of soaking.
+        for each in (celsius, bound_for):
+            check_temperature(self._rig.setup.wiring.bench, self._rig.beacon, each)
         self._handling.deactivate()
         self._handling.soak(celsius, SOAK_S)
         self._rig.listening.need(self._expecting.bands)

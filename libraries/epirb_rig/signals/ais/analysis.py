@@ -12,7 +12,8 @@ from epirb_rig.signals.ais.filters import Band, discriminate, low_passed, moving
 from epirb_rig.signals.ais.hdlc import BIT_RATE, RAMP_BITS, TRAINING_BITS
 from epirb_rig.signals.ais.message import AisMessage, read_message
 from epirb_rig.signals.ais.search import Sighting, Survey, survey
-from epirb_rig.signals.model import Audio, Capture, Measurement, Transmission
+from epirb_rig.signals.model import Audio, Capture, Measurement, Transmission, finite
+from epirb_rig.signals.spans import runs
 
 _MARGIN_S = 1e-3
 _SHORTEST_S = 4e-3
@@ -23,8 +24,7 @@ def analyse(capture: Capture) -> list[Transmission[AisMessage]]:
     """The bursts on the AIS channel that the capture is centred on; or all of them, if it is centred on neither."""
     if capture.rate_hz < 1.25 * BIT_RATE:
         return []
-    if not np.isfinite(capture.samples.sum()):
-        capture = replace(capture, samples=np.nan_to_num(capture.samples, posinf=0, neginf=0))
+    capture = replace(capture, samples=finite(capture.samples))
     found = survey(capture)
     reach_hz = burst.REACH_HZ if burst.channel_letter(capture, 0.0) else math.inf
     own = [each for each in found.sightings if abs(each.offset_hz) <= reach_hz]
@@ -43,7 +43,7 @@ def analyse_audio(audio: Audio) -> list[Transmission[AisMessage]]:
     """Messages and their times. Audio of unknown gain and filtering shows nothing else."""
     if audio.rate_hz < BIT_RATE or len(audio.samples) < _SHORTEST_S * audio.rate_hz:
         return []
-    samples = np.nan_to_num(audio.samples, posinf=0, neginf=0).astype(np.float64)
+    samples = finite(audio.samples).astype(np.float64)
     frequency, rate_hz = low_passed(samples, audio.rate_hz, BIT_RATE / 2, 8e3)
     return [_heard(audio, packet) for packet in find_packets(frequency, rate_hz)]
 
@@ -85,8 +85,7 @@ def _stretches(channel: burst.Channel, packets: list[Packet]) -> Iterator[tuple[
     power = moving_mean(np.abs(channel.samples) ** 2, width)
     if not len(power) or power.max() < _CLEAR * power.min():
         return
-    up = np.concatenate(([False], power > power.max() / 4, [False]))
-    for first, last in np.flatnonzero(up[1:] != up[:-1]).reshape(-1, 2).tolist():
+    for first, last in runs(power > power.max() / 4).tolist():
         start_s, end_s = (first + width) / channel.rate_hz, last / channel.rate_hz
         decoded = any(packet.training_s < end_s and start_s < packet.end_s for packet in packets)
         if last - first > _SHORTEST_S * channel.rate_hz and not decoded:

@@ -117,10 +117,7 @@ def _measure_level(
     capture = channel.capture
     independent = (envelope.end_s - envelope.start_s) * _NOISE_WIDTH_HZ
     power_db = 4.34 * math.hypot(2 * math.sqrt(2 * envelope.noise / independent), envelope.noise**2, 0.005)
-    if power := capture.power(envelope.power, power_db):
-        findings.measurements["power_w"] = power
-    else:
-        findings.omit("the receiver's level is not calibrated", "power_w")
+    findings.add_power("power_w", capture.power(envelope.power, power_db))
     # The burst's own ripple counts as noise here, which tells only above some 45 dB of SNR.
     cn0_dbhz = 10 * math.log10(min(_NOISE_WIDTH_HZ, 2 * capture.usable_hz) / envelope.noise)
     findings.measurements["cn0_dbhz"] = Measurement.of(cn0_dbhz, 15 / math.sqrt(independent), 4 * envelope.noise, 0.3)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from string import hexdigits
 
 
 @dataclass(frozen=True)
@@ -60,3 +61,19 @@ class Bits:
 
     def __str__(self) -> str:
         return f"{self.value:0{self.length}b}" if self.length else ""
+
+
+def remainder(word: int, generator: int) -> int:
+    """Of one polynomial over GF(2) by another."""
+    while (excess := word.bit_length() - generator.bit_length()) >= 0:
+        word ^= generator << excess
+    return word
+
+
+def hex_digits(text: str) -> str:
+    """Without spaces or a leading 0x. Raises ValueError for anything else that is no digit."""
+    digits = "".join(text.split()).removeprefix("0x").removeprefix("0X")
+    for place, character in enumerate(digits, 1):
+        if character not in hexdigits:
+            raise ValueError(f"Digit {place}, {character!r}, is not hexadecimal. Use only 0-9, A-F and spaces.")
+    return digits

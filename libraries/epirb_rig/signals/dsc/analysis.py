@@ -14,7 +14,7 @@ from epirb_rig.signals.dsc.sequences import DOTS, Sequence, find_sequences
 from epirb_rig.signals.dsc.spectrum import Noise, Spectrum, noise_between
 from epirb_rig.signals.dsc.subcarrier import Subcarrier, measure_subcarrier
 from epirb_rig.signals.findings import Findings
-from epirb_rig.signals.model import Audio, Capture, Measurement, Reals, Reference, Trace, Transmission, clocked
+from epirb_rig.signals.model import Audio, Capture, Measurement, Reals, Reference, Trace, Transmission, clocked, finite
 
 SIGNAL = "dsc"
 TONES = ("high_tone_hz", "low_tone_hz")
@@ -168,10 +168,7 @@ def _add_levels(findings: Findings, capture: Capture, spectrum: Spectrum, scale:
     density = max(spectrum.noise.density, spectrum.power * 1e-20)
     noise_db = _decibels(spectrum.noise.uncertainty / density)
     findings.measurements["cn0_dbhz"] = Measurement.of(10 * math.log10(spectrum.power / density), power_db, noise_db)
-    if power := capture.power(spectrum.power * scale**2, power_db):
-        findings.measurements["power_w"] = power
-    else:
-        findings.omit("the receiver's level is not calibrated", "power_w")
+    findings.add_power("power_w", capture.power(spectrum.power * scale**2, power_db))
 
 
 def _decibels(relative: float) -> float:
@@ -195,7 +192,7 @@ def _normalised(values: Reals) -> tuple[Reals, float]:
     """Finite and within ±1, so that single precision can neither overflow nor underflow; and the scale taken out."""
     peak = max(float(values.max(initial=1e-30)), -float(values.min(initial=0)))
     if not math.isfinite(peak):
-        return _normalised(np.nan_to_num(values, posinf=0, neginf=0))
+        return _normalised(finite(values))
     return values / np.float32(peak), peak
 
 

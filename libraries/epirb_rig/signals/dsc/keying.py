@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from epirb_rig.signals.model import Iq, Reals
+from epirb_rig.signals.spans import joined, runs
 
 CONTRAST = 1.5
 """Power over the floor that counts as a carrier: eight standard deviations of a block of noise."""
@@ -51,7 +51,7 @@ def find_keyings(samples: Iq, rate_hz: float) -> tuple[list[Keying], Iq]:
     dropout_s = LONGEST_FAINT_DROPOUT_S if faint else LONGEST_DROPOUT_S
     keyings = []
     quiet = ~on
-    for first, stop in _runs(on, round(dropout_s * rate_hz / length)):
+    for first, stop in joined(runs(on), round(dropout_s * rate_hz / length) + 1).tolist():
         quiet[max(first - 2, 0) : stop + 2] = False
         height = float(np.median(levels[first:stop])) - floor
         threshold = floor + 0.4 * height
@@ -64,12 +64,6 @@ def find_keyings(samples: Iq, rate_hz: float) -> tuple[list[Keying], Iq]:
             doubt_s = None if faint or height <= 0 else _doubt(power, begin, 2 * length, floor, height) / rate_hz
             keyings.append(Keying(begin, end, clear, doubt_s))
     return keyings, blocks[quiet]
-
-
-def _runs(on: NDArray[np.bool_], longest_gap: int) -> list[tuple[int, int]]:
-    at = np.flatnonzero(on)
-    groups = np.split(at, np.flatnonzero(np.diff(at) > longest_gap + 1) + 1)
-    return [(int(group[0]), int(group[-1]) + 1) for group in groups]
 
 
 def _edges(power: Reals, first: int, stop: int, reach: int, threshold: float) -> tuple[int, int]:

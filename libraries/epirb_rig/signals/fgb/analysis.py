@@ -12,7 +12,7 @@ from epirb_rig.signals.fgb.message import LONG_BITS, Frame
 from epirb_rig.signals.fgb.modulation import retime
 from epirb_rig.signals.fgb.search import Lines, Spectrogram
 from epirb_rig.signals.fgb.tracking import Lock
-from epirb_rig.signals.model import Audio, Capture, Transmission
+from epirb_rig.signals.model import Audio, Capture, Transmission, finite
 
 _LOWEST_RATE_HZ = 3.2e3
 _SHORTEST_S = 0.125
@@ -28,8 +28,7 @@ def analyse(capture: Capture) -> list[Transmission[Frame]]:
     duration_s = capture.end_s - capture.start_s
     if capture.rate_hz < _LOWEST_RATE_HZ or duration_s < _SHORTEST_S:
         return []
-    if not np.isfinite(capture.samples).all():
-        capture = replace(capture, samples=np.nan_to_num(capture.samples, posinf=0, neginf=0))
+    capture = replace(capture, samples=finite(capture.samples))
     samples, spectrogram = Curve(capture.samples, capture.rate_hz), Spectrogram.of(capture)
     lines = Lines(spectrogram)
     bursts: list[Burst] = []
@@ -60,7 +59,7 @@ def analyse_audio(audio: Audio) -> list[Transmission[Frame]]:
     """Messages, each timed from its first bit to its last. Audio of unknown filtering shows nothing else."""
     if audio.rate_hz < _LOWEST_RATE_HZ:
         return []
-    samples = Curve(np.nan_to_num(audio.samples, posinf=0, neginf=0).astype(np.float64), audio.rate_hz, audio.start_s)
+    samples = Curve(finite(audio.samples).astype(np.float64), audio.rate_hz, audio.start_s)
     return [
         Transmission(
             SIGNAL,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
-from epirb_rig.signals.cospas.bits import Bits
+from epirb_rig.signals.cospas.bits import Bits, remainder
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Code:
         return None if unforeseen and 2 * len(unforeseen) + erasures > 2 * self.corrects else errors
 
     def _nearest(self, frame: Bits) -> tuple[int, ...] | None:
-        syndrome = self._remainder(frame.field(self.first, self.last))
+        syndrome = remainder(frame.field(self.first, self.last), self.generator)
         if not syndrome:
             return ()
         # With so few bits, trying every pattern is quicker to read than Berlekamp-Massey, and quick enough to run.
@@ -40,12 +40,8 @@ class Code:
 
     @cached_property
     def _bit_by_syndrome(self) -> dict[int, int]:
-        return {self._remainder(1 << (self.last - number)): number for number in range(self.first, self.last + 1)}
-
-    def _remainder(self, word: int) -> int:
-        while (excess := word.bit_length() - self.generator.bit_length()) >= 0:
-            word ^= self.generator << excess
-        return word
+        numbers = range(self.first, self.last + 1)
+        return {remainder(1 << (self.last - number), self.generator): number for number in numbers}
 
 
 BCH_1 = Code(first=25, last=106, generator=0x26D9E3, corrects=3)

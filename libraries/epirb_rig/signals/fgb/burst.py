@@ -74,10 +74,7 @@ class Burst:
         findings.measurements.update(
             carrier_hz=capture.carrier(offset.value, offset.uncertainty), cn0_dbhz=carrier.cn0_dbhz
         )
-        if power := capture.power(carrier.power, carrier.power_uncertainty_db):
-            findings.measurements["power_w"] = power
-        else:
-            findings.omit("the receiver's level is not calibrated", "power_w", "leakage_w")
+        findings.add_power("power_w", capture.power(carrier.power, carrier.power_uncertainty_db))
         start, end = self._measure_envelope(capture, offset.value, findings)
 
         first_s, last_s = self.span_s
@@ -123,12 +120,11 @@ class Burst:
         else:
             findings.measurements["power_rise_s"] = rise.step.duration()
             share = envelope.leakage(samples, offset_hz, self.carrier, rise.step)
-            if not share:
+            if share:
+                power = findings.measurements.get("power_w")
+                findings.add_power("leakage_w", power and share.times(power))
+            else:
                 findings.omit("the capture shows too little before the burst, or only zeros", "leakage_w")
-            elif power := findings.measurements.get("power_w"):
-                findings.measurements["leakage_w"] = Measurement.of(
-                    share.value * power.value, share.uncertainty * power.value, share.value * power.uncertainty
-                )
         return rise.time_s if rise else None, fall.time_s if fall else None
 
     def _measure_message(

@@ -3,10 +3,9 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from enum import StrEnum
-from string import hexdigits
 from typing import Any
 
-from epirb_rig.signals.cospas.bits import Bits
+from epirb_rig.signals.cospas.bits import Bits, hex_digits
 from epirb_rig.signals.cospas.record import shared_keys
 from epirb_rig.signals.fgb import position, protocols
 from epirb_rig.signals.fgb.bch import BCH_1, BCH_2
@@ -165,10 +164,7 @@ def decode_frame(received: Bits, doubtful: Collection[int] = ()) -> Frame:
 
 def decode_hex(text: str) -> Frame:
     """Decode a 15 Hex ID, a message from bit 25 (22 or 30 digits) or a whole frame (28 or 36)."""
-    digits = "".join(text.split()).removeprefix("0x").removeprefix("0X")
-    for place, character in enumerate(digits, 1):
-        if character not in hexdigits:
-            raise ValueError(f"Digit {place}, {character!r}, is not hexadecimal. Use only 0-9, A-F and spaces.")
+    digits = hex_digits(text)
     normal = SYNC_WORDS[Sync.NORMAL]
     if len(digits) == 15:
         bits = normal + Bits(0, 1) + Bits.from_hex(digits)

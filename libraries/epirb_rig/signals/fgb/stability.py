@@ -49,8 +49,7 @@ def stability(
     f2, u2 = _runs([each.value for each in s2_hz]), _runs([each.uncertainty for each in s2_hz])
     f3, u3 = _runs([each.value for each in s3_hz]), _runs([each.uncertainty for each in s3_hz])
     ppb = 1e9 / BAND_CENTRE_HZ
-    # A clock whose wander nobody has stated may wander by its whole error.
-    wander = reference.clock_ppm * 1e3 if reference.stability_ppb is None else reference.stability_ppb
+    wander = reference.wander_ppb
 
     short_term = _rms(f2 - f3) / np.sqrt(2) * ppb
     short_term_noise = _RMS_OF_ERRORS * _rms(np.hypot(u2, u3)) / np.sqrt(2) * ppb

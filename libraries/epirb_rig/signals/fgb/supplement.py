@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from epirb_rig.signals.cospas.bits import Bits
+from epirb_rig.signals.cospas.bits import Bits, remainder
 from epirb_rig.signals.fgb.position import USER_LOCATION, position_deg, position_is_default
 from epirb_rig.signals.fgb.protocols import Details, Protocol, identity, protocol_of
 
@@ -54,10 +54,7 @@ def breaches(frame: Bits) -> Iterator[str]:
 
 def listening_minute(hex_id: str) -> int:
     """Moffset: the minute of each hour at which an RLS beacon listens for its return message (4.5.7.2.2)."""
-    remainder = int(hex_id, 16) << 16
-    while (excess := remainder.bit_length() - 17) >= 0:
-        remainder ^= 0x18005 << excess
-    return remainder % 60
+    return remainder(int(hex_id, 16) << 16, 0x18005) % 60
 
 
 def _source(frame: Bits, number: int) -> Details:

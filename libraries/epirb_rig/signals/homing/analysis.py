@@ -11,7 +11,7 @@ from epirb_rig.signals.homing import level, sweep, timing
 from epirb_rig.signals.homing.audio import tone_stretches
 from epirb_rig.signals.homing.baseband import Baseband, stretches, tune
 from epirb_rig.signals.homing.carrier import find_carrier, measure_share
-from epirb_rig.signals.model import Audio, Capture, Reals, Trace, Transmission
+from epirb_rig.signals.model import Audio, Capture, Reals, Trace, Transmission, finite
 
 SIGNAL = "homing"
 
@@ -22,8 +22,7 @@ _AUDIO_CUT_S = 15e-3
 
 def analyse(capture: Capture) -> list[Transmission[Never]]:
     """One transmission for each time that the capture's strongest signal is on the air, swept or not."""
-    if not np.isfinite(capture.samples.sum()):
-        capture = replace(capture, samples=np.nan_to_num(capture.samples, posinf=0, neginf=0))
+    capture = replace(capture, samples=finite(capture.samples))
     baseband = tune(capture)
     if baseband is None:
         return []

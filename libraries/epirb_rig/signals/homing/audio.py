@@ -4,8 +4,9 @@ import numpy as np
 from scipy import fft
 
 from epirb_rig.signals.homing.baseband import block_means
-from epirb_rig.signals.homing.pulses import Pulses, find_pulses, joined, runs
-from epirb_rig.signals.model import Audio, Reals
+from epirb_rig.signals.homing.pulses import Pulses, find_pulses
+from epirb_rig.signals.model import Audio, Reals, finite
+from epirb_rig.signals.spans import joined, runs
 
 _RATE_HZ = 16e3
 _HUM_HZ = 200.0
@@ -24,7 +25,7 @@ def tone_stretches(audio: Audio) -> list[Pulses]:
     """
     if len(audio.samples) < _SHORTEST_S * audio.rate_hz or audio.rate_hz < 2 * _HUM_HZ:
         return []
-    samples = np.nan_to_num(audio.samples, posinf=0, neginf=0).astype(np.float64)
+    samples = finite(audio.samples).astype(np.float64)
     size = fft.next_fast_len(len(samples) + round(_GAP_S * audio.rate_hz), real=True)
     kept = fft.next_fast_len(round(size * _RATE_HZ / audio.rate_hz), real=True)
     rate_hz = audio.rate_hz * kept / size

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from epirb_rig.signals.homing.pulses import joined, runs
 from epirb_rig.signals.model import Capture, Iq, Reals
+from epirb_rig.signals.spans import joined, runs
 
 BLOCK_S = 1e-3
 

@@ -26,15 +26,10 @@ def measure_level(
     cn0_dbhz = 10 * math.log10(mean / noise_density)
     findings.measurements["cn0_dbhz"] = Measurement.of(cn0_dbhz, mean_db, 6 * noise_doubt)
 
-    powers = {"power_w": capture.power(mean, mean_db)}
+    findings.add_power("power_w", capture.power(mean, mean_db))
     if peak:
         noise_share = 2 * noise_density * baseband.smooth_width_hz / peak
         rounding = (baseband.blur_s / 200e-6) ** 2
-        powers["peak_power_w"] = capture.power(peak, _DB * math.hypot(noise_share, rounding, _METHOD))
+        findings.add_power("peak_power_w", capture.power(peak, _DB * math.hypot(noise_share, rounding, _METHOD)))
     else:
         findings.omit("no steady upper level could be found", "peak_power_w")
-    for name, power in powers.items():
-        if power:
-            findings.measurements[name] = power
-        else:
-            findings.omit("the receiver's level is not calibrated", name)

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -69,18 +68,6 @@ def find_pulses(wave: Reals, hysteresis: float, rate_hz: float) -> Pulses:
         edges = edges[1:]
     whole = len(edges) // 2 * 2
     return Pulses(edges[0:whole:2], edges[1:whole:2])
-
-
-def runs(flags: NDArray[np.bool_]) -> NDArray[np.intp]:
-    """A row for each run of true flags: its first index, and the one just past it."""
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
-
-
-def joined(spans: NDArray[Any], gap: float) -> NDArray[Any]:
-    """Rows of start and end, with those that lie less than `gap` apart made into one."""
-    opens = np.ones(len(spans), bool)
-    opens[1:] = spans[1:, 0] - spans[:-1, 1] >= gap
-    return np.column_stack((spans[opens, 0], spans[np.roll(opens, -1), 1]))
 
 
 def running_median(values: Reals, width: int) -> Reals:

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from epirb_rig.signals.homing.pulses import Pulses, running_median, runs
+from epirb_rig.signals.homing.pulses import Pulses, running_median
 from epirb_rig.signals.model import Measurement, Reals
+from epirb_rig.signals.spans import runs
 
 FEWEST_PERIODS = 12
 GRID_S = 1e-3

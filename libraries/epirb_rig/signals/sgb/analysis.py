@@ -8,20 +8,18 @@ import numpy as np
 from epirb_rig.signals.channeliser import Channeliser, Passband
 from epirb_rig.signals.cospas.bits import Bits
 from epirb_rig.signals.findings import Findings
-from epirb_rig.signals.model import Capture, Measurement, Transmission
+from epirb_rig.signals.model import Capture, Measurement, Transmission, finite
 from epirb_rig.signals.sgb import envelope, gaps, modulation, spectrum, unspread
 from epirb_rig.signals.sgb.acquisition import Search, Sighting, sight_lone_burst
 from epirb_rig.signals.sgb.arrays import Flags
 from epirb_rig.signals.sgb.baseband import Baseband
 from epirb_rig.signals.sgb.codes import BAND_CENTRE_HZ, BURST_S, CHIP_RATE, CHIPS, PREAMBLE_SYMBOLS, SYMBOL_S
 from epirb_rig.signals.sgb.despreading import Symbols, despread
-from epirb_rig.signals.sgb.message import Frame, decode_frame
+from epirb_rig.signals.sgb.message import LOST, Frame, decode_frame
 from epirb_rig.signals.sgb.timing import MIDDLES, Clock, coarse_delays
 
 SIGNAL = "406-sgb"
 NAMES = (*envelope.NAMES, *modulation.NAMES, *spectrum.NAMES)
-LOST = "lost_samples_s"
-"""A measurement that is there only when samples went missing during the burst, and then is the only one."""
 NO_CODE = "the emission carries no spreading code"
 FLAT_HZ = 96e3
 """Reaches the second null of half-sine chips."""
@@ -63,7 +61,7 @@ def _tame(capture: Capture) -> Capture:
     parts = np.ascontiguousarray(capture.samples, np.complex64).view(np.float32)
     reference, peak = capture.reference, float(np.maximum(parts.max(), -parts.min()))
     if not math.isfinite(peak):
-        return _tame(replace(capture, samples=np.nan_to_num(parts, posinf=0, neginf=0).view(np.complex64)))
+        return _tame(replace(capture, samples=finite(parts).view(np.complex64)))
     if peak > 1e3 or 1e-30 < peak < 1e-3:
         parts = parts / np.float32(peak)
         if level := reference.full_scale_dbm:

@@ -4,7 +4,7 @@ from functools import reduce
 from itertools import accumulate, zip_longest
 from operator import xor
 
-from epirb_rig.signals.cospas.bits import Bits
+from epirb_rig.signals.cospas.bits import Bits, remainder
 
 PARITY_BITS = 48
 _GENERATOR = 0x1C7EB85DF3C97
@@ -15,15 +15,15 @@ _LOGS = {power: log for log, power in enumerate(_POWERS)}
 
 
 def with_parity(information: Bits) -> Bits:
-    return information + Bits(_remainder(information.value << PARITY_BITS), PARITY_BITS)
+    return information + Bits(remainder(information.value << PARITY_BITS, _GENERATOR), PARITY_BITS)
 
 
 def errors(word: Bits) -> tuple[int, ...] | None:
     """The numbers of the wrong bits, or None when there are more than the code can place."""
-    remainder = _remainder(word.value)
-    if not remainder:
+    rest = remainder(word.value, _GENERATOR)
+    if not rest:
         return ()
-    coefficients = [remainder >> degree & 1 for degree in range(PARITY_BITS)]
+    coefficients = [rest >> degree & 1 for degree in range(PARITY_BITS)]
     locator, count = _locator([_value_at(coefficients, log) for log in range(1, 2 * _CORRECTS + 1)])
     # A root among the five bits that shortening removed is not found here, so the count falls short.
     wrong = tuple(number for number in range(1, len(word) + 1) if not _value_at(locator, number - len(word)))
@@ -50,9 +50,3 @@ def _value_at(polynomial: list[int], log: int) -> int:
 
 def _product(left: int, right: int) -> int:
     return _POWERS[(_LOGS[left] + _LOGS[right]) % 255] if left and right else 0
-
-
-def _remainder(word: int) -> int:
-    while (excess := word.bit_length() - _GENERATOR.bit_length()) >= 0:
-        word ^= _GENERATOR << excess
-    return word

@@ -159,13 +159,8 @@ class Envelope:
             # Noise picks the strongest of many lines, so it mostly adds.
             lows.append(max(seen - 3 * noise, 0) ** 2)
             highs.append((seen + 1.5 * noise) ** 2)
-        if full := self.capture.power(1.0):
-            share = between(max(lows), max(highs))
-            findings.measurements["leakage_w"] = Measurement.of(
-                share.value * full.value, share.uncertainty * full.value, share.value * full.uncertainty
-            )
-        else:
-            findings.omit("the receiver's level is not calibrated", "leakage_w")
+        full = self.capture.power(1.0)
+        findings.add_power("leakage_w", full and between(max(lows), max(highs)).times(full))
 
     def measure(self, findings: Findings) -> None:
         lengths = []

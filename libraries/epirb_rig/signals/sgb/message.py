@@ -2,16 +2,17 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from string import hexdigits
 from typing import Any
 
-from epirb_rig.signals.cospas.bits import Bits
+from epirb_rig.signals.cospas.bits import Bits, hex_digits
 from epirb_rig.signals.cospas.record import shared_keys
 from epirb_rig.signals.sgb import bch, identity
 from epirb_rig.signals.sgb.reading import Reading
 from epirb_rig.signals.sgb.rotating import CANCELLATION, read_rotating_field
 
 FRAME_BITS = 250
+LOST = "lost_samples_s"
+"""A measurement that a burst has only when samples went missing during it, and then in place of its message."""
 _ID_DIGITS, _MESSAGE_DIGITS = (15, 23), (51, 63)
 _BEACON_TYPES = {0: "ELT", 1: "EPIRB", 2: "PLB", 3: "ELT(DT)", 7: "system"}
 _PRODUCT_TACS, _SYSTEM_TACS = range(10_000, 18_000), range(65_521, 65_536)
@@ -155,18 +156,15 @@ def decode_frame(received: Bits) -> Frame:
 
 def is_second_generation(text: str) -> bool:
     """Whether hex is for `decode_hex` here. Both generations have a 15 Hex ID, and its fixed bits tell them apart."""
-    digits = _digits(text)
+    digits = hex_digits(text)
     if len(digits) == 15:
-        return set(digits) <= set(hexdigits) and identity.is_hex_id(Bits.from_hex(digits))
+        return identity.is_hex_id(Bits.from_hex(digits))
     return len(digits) in _ID_DIGITS + _MESSAGE_DIGITS
 
 
 def decode_hex(text: str) -> Frame:
     """Decode a Hex ID (15 or 23 digits), or a message without its parity (51) or with it (63)."""
-    digits = _digits(text)
-    for place, character in enumerate(digits, 1):
-        if character not in hexdigits:
-            raise ValueError(f"Digit {place}, {character!r}, is not hexadecimal. Use only 0-9, A-F and spaces.")
+    digits = hex_digits(text)
     if len(digits) in _MESSAGE_DIGITS:
         bits = _unpadded(Bits.from_hex(digits))
         return decode_frame(bits if len(bits) == FRAME_BITS else bch.with_parity(bits))
@@ -181,10 +179,6 @@ def decode_hex(text: str) -> Frame:
             "Check its first four digits."
         )
     return Frame(identity.message_of(Bits.from_hex(digits)), valid=True, id_digits=len(digits))
-
-
-def _digits(text: str) -> str:
-    return "".join(text.split()).removeprefix("0x").removeprefix("0X")
 
 
 def _unpadded(padded: Bits) -> Bits:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from epirb_rig.signals.findings import Findings, between
-from epirb_rig.signals.model import Capture, Measurement, Reals, Reference, Trace, clocked
+from epirb_rig.signals.model import Capture, Measurement, Reals, Trace, clocked
 from epirb_rig.signals.sgb.arrays import Flags, scatter
 from epirb_rig.signals.sgb.baseband import MAIN_LOBE_HZ, Baseband
 from epirb_rig.signals.sgb.codes import (
@@ -72,8 +72,9 @@ def measure_carrier(capture: Capture, baseband: Baseband, symbols: Symbols, find
     sigma_hz = sigma * math.sqrt(2 * weights @ weights)
     # Noise picks the widest of many differences, so it mostly adds.
     variation = between(max(widest - 4.5 * sigma_hz, 0), widest + sigma_hz)
+    wander_hz = capture.reference.wander_ppb * 1e-9 * BAND_CENTRE_HZ
     findings.measurements["carrier_variation_hz"] = Measurement.of(
-        variation.value, variation.uncertainty, _CARRIER_FLOOR_HZ, _wander_hz(capture.reference)
+        variation.value, variation.uncertainty, _CARRIER_FLOOR_HZ, wander_hz
     )
     return offset_hz
 
@@ -149,12 +150,6 @@ def measure_levels(baseband: Baseband, symbols: Symbols, heard: Flags, noise: Me
     findings.measurements["evm"] = between(max(low - _EVM_FLOOR, 0), high + _EVM_FLOOR)
     points = symbols.levels[:, judged] / means.mean()
     findings.traces["constellation"] = Trace(points[0], points[1])
-
-
-def _wander_hz(reference: Reference) -> float:
-    """A clock whose wander nobody has stated may wander by its whole error."""
-    ppb = reference.clock_ppm * 1e3 if reference.stability_ppb is None else reference.stability_ppb
-    return ppb * 1e-9 * BAND_CENTRE_HZ
 
 
 @cache

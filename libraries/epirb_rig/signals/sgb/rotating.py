@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from epirb_rig.signals.sgb.reading import Reading
 
-CANCELLATION = 15
+GENERAL, IN_FLIGHT, RETURN_LINK, NATIONAL, TWO_WAY, CANCELLATION = 0, 1, 2, 3, 4, 15
 
 
 def _ranges(*bounds: int | None, unknown: int) -> dict[int, list[int | None] | None]:
@@ -92,10 +92,10 @@ def _altitude(reading: Reading) -> None:
 
 
 _READERS: dict[int, Callable[[Reading], None]] = {
-    0: _general,
-    1: _in_flight,
-    2: _return_link,
-    3: _national,
-    4: _two_way,
+    GENERAL: _general,
+    IN_FLIGHT: _in_flight,
+    RETURN_LINK: _return_link,
+    NATIONAL: _national,
+    TWO_WAY: _two_way,
     CANCELLATION: _cancellation,
 }

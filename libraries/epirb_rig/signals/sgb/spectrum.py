@@ -50,10 +50,7 @@ class Spectrum:
             findings.omit("noise hides the spectrum", *NAMES)
             return
         power_db = math.hypot(_decibels(total), _POWER_METHOD_DB)
-        if power := self._capture.power(total.value, power_db):
-            findings.measurements["power_w"] = power
-        else:
-            findings.omit("the receiver's level is not calibrated", "power_w")
+        findings.add_power("power_w", self._capture.power(total.value, power_db))
         if silence:
             cn0 = 10 * math.log10(total.value / density.value)
             findings.measurements["cn0_dbhz"] = Measurement.of(cn0, power_db, _decibels(density))

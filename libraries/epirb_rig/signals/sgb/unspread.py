@@ -9,6 +9,7 @@ from scipy import fft
 
 from epirb_rig.signals.model import Capture, Measurement, Transmission
 from epirb_rig.signals.sgb.arrays import power_of
+from epirb_rig.signals.spans import runs
 
 _BINS, _BLOCK_S, _FEWEST_BLOCKS = 32, 0.02, 5
 _HALF_BAND_HZ = 50e3
@@ -26,9 +27,8 @@ def emissions(capture: Capture, signal: str, unmeasured: Mapping[str, str]) -> l
     spectra, usable = power_of(fft.fft(frames)).mean(axis=1), offsets_hz <= capture.usable_hz
     floors = np.quantile(spectra[:, usable], 0.25, axis=1) + 1e-30
     ratios = spectra[:, usable & (offsets_hz <= _HALF_BAND_HZ)].max(axis=1) / floors
-    edges = np.flatnonzero(np.diff(ratios > _CLEAR, prepend=False, append=False)).tolist()
     found = []
-    for first, last in zip(edges[::2], edges[1::2], strict=True):
+    for first, last in runs(ratios > _CLEAR).tolist():
         if last - first >= _FEWEST_BLOCKS:
             # The least that it can be: as if all of its power lay in one bin.
             strength = Measurement(10 * math.log10(np.median(ratios[first:last]) * capture.rate_hz / _BINS), 10.0)

@@ -38,9 +38,7 @@ LOWEST = Check("ais.ramp.lowest", "Lowest AIS power from bit 8", M1371, "dB", lo
 HIGHEST = Check("ais.ramp.highest", "Highest AIS power", M1371, "dB", high=1.5)
 RAMP_DOWN = Check("ais.ramp.down", "AIS ramp down", M1371, "µs", high=832)
 ON_AIR = Check("ais.on-air", "AIS time on the air", M1371, "ms", high=26.6)
-# Few receivers see 50 dB down, so no clause waits for this. The ramps, followed down to -50 dB, stand in for it.
-LEAKAGE = Check("ais.leakage", "AIS power outside its slot", (), "dB", high=-50)
-MEASURED_LEAKAGE = replace(LEAKAGE, clauses=M1371)
+LEAKAGE = Check("ais.leakage", "AIS power outside its slot", M1371, "dB", high=-50)
 
 EXTREME = {
     CARRIER: replace(CARRIER, low=-1000, high=1000),
@@ -49,7 +47,6 @@ EXTREME = {
     ALTERNATIONS: replace(ALTERNATIONS, low=1390, high=2090),
 }
 """The wider limits under extreme conditions."""
-VARIANTS = (*EXTREME.values(), MEASURED_LEAKAGE)
 
 CRC = Check("ais.crc", "AIS frame check", M1371)
 FORMAT = Check("ais.format", "AIS message format", M1371)

@@ -42,8 +42,9 @@ def judge_signal(packet: Packet, reference: Reference, wider: Mapping[Check, Che
         lacks_pattern = check in (limits.RUNS, limits.ALTERNATIONS) and "deviation_hz" in measured
         if name in measured or not lacks_pattern:
             yield wider.get(check, check).read(packet, name, scale)
+    # Only a very strong packet shows it, and one is enough.
     yield from (
-        limits.MEASURED_LEAKAGE.read(packet, name)
+        limits.LEAKAGE.read(packet, name)
         for name in ("power_before_slot_db", "power_after_ramp_db")
         if name in measured
     )

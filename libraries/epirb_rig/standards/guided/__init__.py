@@ -7,8 +7,6 @@ from epirb_rig.standards.guided.task import Task, plain
 TASKS = {task.key: task for task in (*inspections.TASKS, *ordeals.TASKS)}
 CHECKS = tuple(check for task in TASKS.values() for check in task.checks)
 
-REAL_UNITS_ONLY = inspections.NIGHT_VISION.checks
-"""Parts of a measured clause that a virtual beacon does not have, so that its clause does not wait for them."""
 
 _BY_WORDS = {plain(words): task for task in TASKS.values() for words in (task.english, task.spanish)}
 

@@ -1,6 +1,7 @@
 """A reading or a limit of any kind, as a person types it."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Self
 
@@ -44,12 +45,8 @@ class Amount:
         if isinstance(value, cls):
             return value
         for kind in UNITS:
-            try:
+            with suppress(quantities.WrongKind):
                 return cls(kind, _in_unit(kind, str(value)))
-            except InputError as error:
-                # The kind is right, and the number is not.
-                if " is not " + kind.noun not in str(error):
-                    raise
         raise InputError(f"'{str(value)[:80]}' is not a number with a unit. Write it like '20 m' or '5 minutes'.")
 
     @classmethod

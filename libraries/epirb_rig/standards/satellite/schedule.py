@@ -8,12 +8,12 @@ from itertools import pairwise
 from typing import Any
 
 from epirb_rig.signals.model import Measurement, Transmission, clocked
+from epirb_rig.signals.sgb.message import LOST
 from epirb_rig.standards.checks import Check, Finding
 from epirb_rig.standards.rules import Series
 from epirb_rig.standards.satellite.common import is_strong, valid_frame
 from epirb_rig.standards.verdicts import Verdict
 
-LOST = "lost_samples_s"
 _START_S = 0.002
 _SWITCH_S = 0.05
 """For a relay's travel, and for placing samples on the bench's clock."""

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from epirb_rig.config.beacon_file import Beacon
 from epirb_rig.config.satellite import SECOND_GENERATION_HZ
 from epirb_rig.signals.model import Reference, Transmission
-from epirb_rig.signals.sgb.message import Frame
+from epirb_rig.signals.sgb.message import LOST, Frame
+from epirb_rig.signals.sgb.rotating import GENERAL, NATIONAL, RETURN_LINK, TWO_WAY
 from epirb_rig.standards.checks import Check, Finding
 from epirb_rig.standards.rules import Series, judge_carrier
 from epirb_rig.standards.satellite import controls, sgb_schedule
@@ -20,7 +21,7 @@ from epirb_rig.standards.satellite.common import (
     exact_parity,
     overlong,
 )
-from epirb_rig.standards.satellite.schedule import LOST, by_sender
+from epirb_rig.standards.satellite.schedule import by_sender
 
 CARRIER = Check("406-sgb.carrier", "Carrier error", B1, "Hz", -1200, 1200, clocked=True)
 VARIATION = Check("406-sgb.carrier-variation", "Carrier variation within 166.7 ms", B1, "ppb", high=7.4, clocked=True)
@@ -39,6 +40,8 @@ OUT_OF_BAND = Check("406-sgb.out-of-band", "Power out of band", B1, "%", high=1)
 RISE = Check("406-sgb.rise", "Rise time of the power", B1, "ms", high=0.5)
 FALL = Check("406-sgb.fall", "Fall time of the power", B1, "ms", high=0.5)
 LEAKAGE = Check("406-sgb.leakage", "Carrier outside the burst", B1, "mW", high=0.1)
+SHOCK = Check("406-sgb.shock", "Thermal shock as prescribed", B1, only_for="406-sgb")
+"""A condition of the test. What the beacon does wrong meanwhile fails the other checks."""
 ROTATING_FIELD = Check("406-sgb.rotating-field", "Choice of rotating field", B1)
 
 GAUGES = (
@@ -55,7 +58,6 @@ GAUGES = (
     Gauge(FALL, "fall_s", 1e3),
     Gauge(LEAKAGE, "leakage_w", 1e3),
 )
-_GENERAL, _RETURN_LINK, _NATIONAL, _TWO_WAY = 0, 2, 3, 4
 
 Burst = Transmission[Frame]
 
@@ -99,7 +101,7 @@ class SgbRules(SatelliteRules[Frame]):
         else:
             yield blame_bits(self.shared.sync, frame, wrong, "The preamble is 50 zeros")
         yield exact_parity(self.shared.parity, frame)
-        allowed = (_GENERAL, _NATIONAL, *((_RETURN_LINK, _TWO_WAY) if frame.details["return_link"] else ()))
+        allowed = (GENERAL, NATIONAL, *((RETURN_LINK, TWO_WAY) if frame.details["return_link"] else ()))
         right = frame.cancellation or frame.rotating_field in allowed
         wrong = "" if right else f"field {frame.rotating_field} is not for this kind of beacon"
         yield blame(ROTATING_FIELD, frame, wrong, f"It sends field {frame.rotating_field}")

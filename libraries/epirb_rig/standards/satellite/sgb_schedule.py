@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from epirb_rig.signals.sgb.message import Frame
+from epirb_rig.signals.sgb.rotating import TWO_WAY
 from epirb_rig.standards.checks import Check, Finding
 from epirb_rig.standards.rules import Series
 from epirb_rig.standards.satellite.common import B1, blame, valid_frame
 from epirb_rig.standards.satellite.schedule import Interval, intervals, judge_first_burst, judge_statistic, too_few
 from epirb_rig.standards.verdicts import margin
 
-_TWO_WAY_FIELD, _TWO_WAY_MIDDLE = 4, 119
+_TWO_WAY_MIDDLE = 119
 _MOST_HOURS = 63
 _HOUR_SLACK_S = 130.0
 """A message may have been put together as early as the burst before it."""
@@ -84,7 +85,7 @@ def _nearest(interval: Interval) -> Phase:
 
 def _is_two_way(series: Series[Frame]) -> bool:
     frames = map(valid_frame, series.transmissions[:2])
-    return any(frame and frame.rotating_field == _TWO_WAY_FIELD and frame.details["return_link"] for frame in frames)
+    return any(frame and frame.rotating_field == TWO_WAY and frame.details["return_link"] for frame in frames)
 
 
 def _hours(series: Series[Frame], activated_s: float) -> Iterator[Finding]:
