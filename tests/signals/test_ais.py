@@ -11,6 +11,7 @@ import soundfile
 from captures import capture_of
 from epirb_hardware.virtual.transmitters.ais import CHANNEL_A_HZ, CHANNEL_B_HZ, SLOT_S, AisWaveform
 from epirb_hardware.virtual.transmitters.ais_packet import packet, position_report, safety_broadcast
+from epirb_rig.signals.ais import search
 from epirb_rig.signals.ais.analysis import analyse, analyse_audio
 from epirb_rig.signals.model import Audio, Capture
 
@@ -168,6 +169,19 @@ def test_a_burst_that_will_not_decode_is_still_reported():
     assert heard.messages == ()
     assert covers(heard.measurements["carrier_hz"], CHANNEL_A_HZ)
     assert covers(heard.measurements["power_w"], 1)
+
+
+@pytest.mark.parametrize("slot", [-1, 1])
+def test_a_burst_that_will_not_decode_is_reported_in_the_slot_beside_a_good_one(slot):
+    good = NOMINAL.emission(REPORT, 1.0, CHANNEL_A_HZ, 30)
+    bad = AisWaveform(bit_rate=4800).emission(REPORT[:60], 1.0 + slot * SLOT_S, CHANNEL_A_HZ, 26)
+    assert [len(each.messages) for each in analyse(channel([good, bad]))] == [1, 0][::slot]
+
+
+@pytest.mark.parametrize("rank", [0, 1, 8, 9, 30])
+def test_the_floor_is_what_sorting_gives(rank):
+    rows = np.random.default_rng(rank).integers(0, 20, (40, 50)).astype(np.float32)
+    assert np.array_equal(search._ranked(rows, rank), np.sort(rows, axis=0)[rank])
 
 
 def test_weak_bursts_decode_rightly_or_not_at_all():

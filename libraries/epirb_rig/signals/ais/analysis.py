@@ -24,7 +24,8 @@ def analyse(capture: Capture) -> list[Transmission[AisMessage]]:
     """The bursts on the AIS channel that the capture is centred on; or all of them, if it is centred on neither."""
     if capture.rate_hz < 1.25 * BIT_RATE:
         return []
-    capture = replace(capture, samples=finite(capture.samples))
+    if (samples := finite(capture.samples)) is not capture.samples:
+        capture = replace(capture, samples=samples)
     found = survey(capture)
     reach_hz = burst.REACH_HZ if burst.channel_letter(capture, 0.0) else math.inf
     own = [each for each in found.sightings if abs(each.offset_hz) <= reach_hz]
@@ -73,10 +74,20 @@ def _bursts(capture: Capture, found: Survey, sighting: Sighting) -> Iterator[Tra
     packets = find_packets(discriminate(narrow, band.rate_hz), band.rate_hz)
     for packet in packets:
         yield burst.decoded_burst(channel, packet)
-    if any(other.outshines(sighting) for other in found.sightings):
+    if any(other.outshines(sighting) for other in found.sightings) or _is_alone(channel, packets):
         return
     for start_s, end_s in _stretches(channel, packets):
         yield burst.undecoded_burst(channel, start_s, end_s)
+
+
+def _is_alone(channel: burst.Channel, packets: list[Packet]) -> bool:
+    """Whether there is one packet, and on neither side of it the energy that the least of `_stretches` would hold."""
+    if len(packets) != 1:
+        return False
+    first, last = (max(round(each * channel.rate_hz), 0) for each in (packets[0].training_s, packets[0].end_s))
+    parts = channel.samples[:first], channel.samples[first:last], channel.samples[last:]
+    before, during, after = (np.vdot(each, each).real for each in parts)
+    return bool(max(before, after) < during / (last - first) / 4 * _SHORTEST_S * channel.rate_hz)
 
 
 def _stretches(channel: burst.Channel, packets: list[Packet]) -> Iterator[tuple[float, float]]:

@@ -79,7 +79,7 @@ def _preambles(frequency: Reals, rate_hz: float) -> Iterator[_Preamble]:
     single = padded.astype(np.float32)
     matches = np.maximum(*(np.abs(np.correlate(single, template)) for template in templates))
     likeness = matches / (spreads * math.sqrt(width))
-    alike = np.flatnonzero(likeness > _LIKENESS)
+    (alike,) = (likeness > _LIKENESS).nonzero()
     while len(alike):
         at = int(alike[likeness[alike].argmax()])
         alike = alike[np.abs(alike - at) > 5 * bit]
@@ -121,7 +121,8 @@ def _clocks(wave: Reals, training: int, bit: float) -> Iterator[_Clock]:
     """Bit clocks that fit the zero crossings: at the nominal rate, and at the rate that fits best."""
     begin = max(training, 0)
     piece = wave[begin : training + round(_LEARNING_BITS * bit)]
-    before = np.flatnonzero((piece[:-1] > 0) != (piece[1:] > 0))
+    high = piece > 0
+    (before,) = (high[:-1] != high[1:]).nonzero()
     crossings = (begin - training + before + piece[before] / (piece[before] - piece[before + 1])) / bit
     marks = np.exp(2j * np.pi * crossings)
 

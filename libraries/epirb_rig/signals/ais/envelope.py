@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
-from scipy import fft
+from numpy.typing import NDArray
 
-from epirb_rig.signals.ais.filters import moving_mean
+from epirb_rig.signals.ais.filters import smoothed
 from epirb_rig.signals.ais.hdlc import BIT_RATE, RAMP_BITS
 from epirb_rig.signals.ais.modulation import SETTLED_S, Fit
 from epirb_rig.signals.findings import Findings, between, decibels_between
@@ -61,10 +62,10 @@ class Envelope:
         inside = min(max(inside, 0), len(self.amplitude) - 1)
         beyond = self.amplitude[inside::outward]
         # A dip of noise is not the edge.
-        low = np.flatnonzero(np.convolve(beyond, np.full(5, 0.2))[4 : len(beyond)] < 0.5)
-        if not len(low):
+        low = _first(smoothed(beyond, 5) < 0.5) if len(beyond) >= 5 else None
+        if low is None:
             return None
-        half = _first_under(beyond, 0.5, int(low[0])) or 0.0
+        half = _first_under(beyond, 0.5, low) or 0.0
         level = max(0.1, 2 * math.sqrt(self.noise))
         foot = _first_under(beyond, level, int(half)) if level < 0.35 else None
         half_s = (inside + outward * half) / self.rate_hz
@@ -80,19 +81,23 @@ class Envelope:
 
 
 def _first_under(values: Reals, level: float, begin: int) -> float | None:
-    under = np.flatnonzero(values[begin:] < level)
-    if not len(under):
+    under = _first(values[begin:] < level)
+    if under is None:
         return None
-    at = begin + int(under[0])
-    if at == 0 or values[at - 1] < level:
-        return at
-    return at - float((level - values[at]) / (values[at - 1] - values[at]))
+    at = begin + under
+    before, after = values.item(max(at - 1, 0)), values.item(at)
+    return at if before < level else at - (level - after) / (before - after)
+
+
+def _first(flags: NDArray[np.bool_]) -> int | None:
+    at = flags.tobytes().find(1)
+    return None if at < 0 else at
 
 
 def measure_ramps(envelope: Envelope, fit: Fit, findings: Findings) -> None:
     """Power relative to the steady power, as means over two bits. Bits count from the start of the slot."""
     width = round(2 * envelope.rate_hz / BIT_RATE)
-    power = moving_mean(envelope.amplitude**2, width) - envelope.noise
+    power = smoothed(envelope.amplitude**2, width) - envelope.noise
     # Two bits hold some five independent samples of the channel's noise.
     sigma = math.sqrt((2 + envelope.noise) * envelope.noise / 4.5)
 
@@ -133,10 +138,16 @@ def measure_off_power(
     first, count = math.ceil(start_s * rate_hz), int(2 * rate_hz / BIT_RATE)
     if first < 0 or first + count > len(samples):
         return "the capture does not reach that far"
-    lines = fft.fft(samples[first : first + count], norm="forward")
-    lines = lines.take(round(offset_hz * count / rate_hz) + np.arange(-1, 2), mode="wrap")
+    lines = _three_bins(count, round(offset_hz * count / rate_hz)).dot(samples[first : first + count])
     seen = math.sqrt(np.vdot(lines, lines).real / steady)
     noise = math.sqrt(3 * noise_density * 3 * rate_hz / count / steady)
     if seen < 2 * noise and seen + noise > _OFF:
         return f"the receiver's noise, at {20 * math.log10(noise):.0f} dB, hides it; give the receiver more signal"
     return decibels_between(0.9 * max(seen - noise, 0) ** 2, 1.1 * (seen + noise) ** 2, -100)
+
+
+@lru_cache(maxsize=8)
+def _three_bins(count: int, middle: int) -> NDArray[np.complex128]:
+    """Rows of a DFT."""
+    turns = np.outer(middle + np.arange(-1, 2), np.arange(count)) / count
+    return np.asarray(np.exp(-2j * np.pi * turns) / count, np.complex128)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,6 +81,16 @@ def moving_mean(values: Reals, width: int) -> Reals:
     sums.cumsum(axis=-1, out=sums)
     means: Reals = sums[..., width:] - sums[..., :-width]
     return means
+
+
+def smoothed(values: Reals, width: int, mode: Literal["valid", "same"] = "valid") -> Reals:
+    """`moving_mean` for one row and a few samples, where it is quicker."""
+    return np.correlate(values, _evenly(width), mode)
+
+
+@lru_cache(maxsize=8)
+def _evenly(width: int) -> Reals:
+    return np.full(width, 1 / width)
 
 
 def overlapping(values: NDArray[Any], length: int, hop: int) -> NDArray[Any]:

@@ -1,9 +1,10 @@
 """A burst's mean spectrum against the shape of the emission mask in M.1371 Annex 9."""
 
-import numpy as np
-from scipy import fft
+import math
 
-from epirb_rig.signals.ais.filters import overlapping
+import numpy as np
+
+from epirb_rig.signals.ais.filters import overlapping, smoothed
 from epirb_rig.signals.ais.search import Background, frame_length, mean_spectrum
 from epirb_rig.signals.findings import Findings, decibels_between
 from epirb_rig.signals.model import Capture, Trace
@@ -38,7 +39,7 @@ def measure_mask(
     if quiet:
         background = quiet.spectrum / (power * filled)
         # Smoothing steadies the noise, and the maximum keeps the receiver's own spurs.
-        noise = np.convolve(np.concatenate((background[-8:], background, background[:8])), np.full(17, 1 / 17), "valid")
+        noise = smoothed(np.concatenate((background[-8:], background, background[:8])), 17)
         noise = np.where(background > 3 * noise, background, noise)
         sigma = np.sqrt(
             noise * (noise + 2 * np.maximum(seen - noise, 0)) / (0.9 * len(frames)) + noise**2 / (4 * quiet.frames)
@@ -48,17 +49,19 @@ def measure_mask(
     else:
         low, high = np.zeros(len(seen)), seen
 
-    frequencies = fft.fftfreq(len(seen), 1 / capture.rate_hz)
-    usable = np.abs(frequencies) <= capture.usable_hz
-    apart = np.abs(frequencies - offset_hz)
+    step_hz, half = capture.rate_hz / len(seen), len(seen) // 2
+    lowest = math.ceil(max(offset_hz - CORNERS_HZ[-1], -capture.usable_hz) / step_hz)
+    highest = math.floor(min(offset_hz + CORNERS_HZ[-1], capture.usable_hz) / step_hz)
+    bins = np.arange(max(lowest, -half), min(highest + 1, len(seen) - half))
+    offsets = bins * step_hz - offset_hz
+    apart = np.abs(offsets)
     mask = np.exp(np.interp(apart, CORNERS_HZ, _LOG_CORNERS))
-    shown = np.arange(len(seen)) - len(seen) // 2
-    shown = shown[(usable & (apart <= CORNERS_HZ[-1]))[shown]]
-    findings.traces["spectrum"] = Trace(frequencies[shown] - offset_hz, 10 * np.log10(seen[shown] + 1e-12))
+    low, high = low[bins] / mask, high[bins] / mask
+    findings.traces["spectrum"] = Trace(offsets, 10 * np.log10(seen[bins] + 1e-12))
     for name, inner_hz, outer_hz in zip(NAMES, CORNERS_HZ, CORNERS_HZ[1:], strict=False):
         if abs(offset_hz) + outer_hz > capture.usable_hz + _TUNING_SLACK_HZ:
             findings.omit(f"the capture does not reach {outer_hz / 1e3:g} kHz each side of the carrier", name)
             continue
-        inside = usable & (apart >= inner_hz) & (apart <= outer_hz)
-        least, most = (low / mask)[inside].max(), (high / mask)[inside].max()
+        inside = (apart >= inner_hz) & (apart <= outer_hz)
+        least, most = low[inside].max(), high[inside].max()
         findings.measurements[name] = decibels_between(least / _METHOD, most * _SCALLOP * _METHOD, _FLOOR_DB)

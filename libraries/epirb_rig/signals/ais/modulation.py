@@ -9,7 +9,7 @@ from scipy import fft
 from scipy.linalg import blas, lapack
 
 from epirb_rig.signals.ais.demodulator import Packet
-from epirb_rig.signals.ais.filters import WORKING_RATE_HZ, discriminate, low_passed, overlapping, taper
+from epirb_rig.signals.ais.filters import WORKING_RATE_HZ, discriminate, low_passed, overlapping, smoothed, taper
 from epirb_rig.signals.ais.hdlc import BIT_RATE, PREAMBLE_BITS, RAMP_BITS
 from epirb_rig.signals.findings import Findings, between
 from epirb_rig.signals.model import Iq, Measurement, Reals, Trace
@@ -108,33 +108,36 @@ def fit_packet(samples: Iq, rate_hz: float, packet: Packet) -> Fit:
     middle = len(levels) / 2
     variance = _VARIANCE_BT2 / 0.4**2
     places, frequency = np.arange(len(frequency), dtype=float), frequency.astype(float)
+    columns, from_middle = np.ones((5, len(bits))), bits - middle
     for _ in range(6):
         at = (training_s - origin_s + bits * bit_s) * smooth_rate_hz
         seen = np.interp(at, places, frequency)
         pulses = (_SHAPES @ np.exp(-variance * _HALF_SQUARES)).reshape(-1, 4)
         shape, slope, blur, sent = blas.dgemm(1, neighbours.T, pulses).T
-        columns = np.array((np.ones(len(bits)), shape, slope, slope * (bits - middle), blur))
-        influence = _inverse(columns[:, used] @ columns[:, used].T) @ columns[:, used]
-        weights = influence @ seen[used]
-        offset_hz, deviation_hz = float(weights[0]), max(float(weights[1]), 1.0)
-        early, fast, blurred = (weights[2:] / deviation_hz).tolist()
+        columns[1], columns[2], columns[3], columns[4] = shape, slope, slope * from_middle, blur
+        fitted = columns[:, used].copy()
+        inverse = _inverse(fitted.dot(fitted.T))
+        weights = inverse.dot(fitted.dot(seen[used]))
+        offset_hz, deviation_hz, *shifts = weights.tolist()
+        deviation_hz = max(deviation_hz, 1.0)
+        early, fast, blurred = (each / deviation_hz for each in shifts)
         training_s -= (early - fast * middle) * bit_s
         bit_s *= 1 - min(max(fast, -0.01), 0.01)
         variance = min(max(variance + blurred, 0.01), 1.0)
         if abs(early) + abs(fast) * middle < 0.04 and abs(blurred) < 0.01:
             break
     misfit = seen - weights @ columns
-    spreads = _spreads(influence, misfit[used])
-    early_u, fast_u, blurred_u = spreads[2:] / deviation_hz
-    finer_hz = _offset_by_phase(columns[:, used], misfit[used])
+    offset_u, deviation_u, *shifts_u = _spreads(inverse.dot(fitted), misfit[used]).tolist()
+    early_u, fast_u, blurred_u = (each / deviation_hz for each in shifts_u)
+    finer_hz = _offset_by_phase(fitted, misfit[used])
     bt = math.sqrt(_VARIANCE_BT2 / variance)
     sent_hz = deviation_hz * sent + weights[4] * blur + misfit
     return Fit(
         levels,
-        Measurement.of(offset_hz + finer_hz, spreads[0], finer_hz, 1.0),
+        Measurement.of(offset_hz + finer_hz, offset_u, finer_hz, 1.0),
         Measurement.of(training_s, bit_s * early_u, bit_s * fast_u * middle, 1e-6),
         Measurement.of(1 / bit_s, fast_u / bit_s, 0.05),
-        Measurement.of(deviation_hz, spreads[1], _METHOD * deviation_hz),
+        Measurement.of(deviation_hz, deviation_u, _METHOD * deviation_hz),
         Measurement.of(bt, bt * blurred_u / (2 * variance), 0.03 * bt),
         sent_hz,
         misfit,
@@ -164,8 +167,8 @@ def _spreads(influence: Reals, misfit: Reals) -> Reals:
     size = fft.next_fast_len(len(misfit), real=True)
     lines = fft.rfft(np.concatenate((misfit[None], influence)), size)
     power = lines.real**2 + lines.imag**2
-    noise = np.convolve(power[0], np.full(9, 2 / 9), "same") / len(misfit)
-    spreads: Reals = 2.2 * np.sqrt(power[1:] @ noise / size)
+    noise = smoothed(power[0], 9, "same")
+    spreads: Reals = 2.2 * np.sqrt(power[1:].dot(noise) * (2 / len(misfit) / size))
     return spreads
 
 
@@ -176,19 +179,20 @@ def measure_deviation(fit: Fit, findings: Findings) -> None:
     findings.traces["deviation"] = Trace(np.arange(len(fit.sent_hz))[fit.first :] / 2, fit.sent_hz[fit.first :])
 
     # A run of equal levels peaks at its middle.
-    changes = np.flatnonzero(fit.levels[1:] != fit.levels[:-1]) + 1
+    changes = (fit.levels[1:] != fit.levels[:-1]).nonzero()[0] + 1
     starts, lengths = changes[:-1], changes[1:] - changes[:-1]
     middles = 2 * starts + lengths
     peaks = fit.sent_hz[middles] * fit.levels[starts]
     in_data = starts >= PREAMBLE_BITS
-    lone = np.concatenate(([False], (lengths[:-2] == 1) & (lengths[1:-1] == 1) & (lengths[2:] == 1), [False]))
+    lone = np.zeros(len(starts), bool)
+    lone[1:-1] = changes[3:] - changes[:-3] == 3
     for name, nominal_hz, chosen in (
         ("deviation_training_hz", 2400, (middles >= max(8, fit.first)) & ~in_data & (lengths > 1)),
         ("deviation_runs_hz", 2400, in_data & (lengths > 2)),
         ("deviation_alternations_hz", 1740, in_data & lone),
     ):
-        if chosen.any():
-            measured[name] = _peak(peaks[chosen], nominal_hz, fit)
+        if found := peaks[chosen].tolist():
+            measured[name] = _peak(found, nominal_hz, fit)
         else:
             findings.omit("this packet does not hold the pattern", name)
 
@@ -201,7 +205,7 @@ def measure_deviation(fit: Fit, findings: Findings) -> None:
         measured[name] = Measurement.of(np.abs(fit.sent_hz[span]).max(), 2.2 * fit.noise_hz, 4 * method_hz)
     # Over one cycle of the training tone, so that a wrong deviation is not taken for a wrong carrier.
     settled = math.ceil(2 * (SETTLED_S / fit.bit_s - RAMP_BITS))
-    wander = np.convolve(fit.misfit_hz[max(settled, 0) : -4], np.full(8, 1 / 8), "valid")
+    wander = smoothed(fit.misfit_hz[max(settled, 0) : -4], 8)
     worst_hz = float(np.abs(wander).max())
     # The mean lags an error that is still dying away: by how much shows in the next one.
     lag_hz = abs(wander[0] - wander[4])
@@ -210,12 +214,13 @@ def measure_deviation(fit: Fit, findings: Findings) -> None:
     measured[opening[2]] = between(max(worst_hz - 4 * sigma_hz - 1, 0), worst_hz + 2 * (sigma_hz + lag_hz))
 
 
-def _peak(peaks: Reals, nominal_hz: float, fit: Fit) -> Measurement:
+def _peak(peaks: list[float], nominal_hz: float, fit: Fit) -> Measurement:
     """The limit holds for each peak: so the worst if it stands clear of the noise, else the mean with their scatter."""
-    mean, worst = peaks.sum() / len(peaks), peaks[np.abs(peaks - nominal_hz).argmax()]
+    mean, lowest, highest = sum(peaks) / len(peaks), min(peaks), max(peaks)
+    worst = lowest if nominal_hz - lowest > highest - nominal_hz else highest
     if abs(worst - mean) > _OUTSTANDING_SIGMAS * fit.noise_hz:
         return Measurement.of(worst, 3 * fit.noise_hz, 4 * _METHOD * mean)
-    scatter = (peaks - mean) @ (peaks - mean) / len(peaks)
+    scatter = math.dist(peaks, [mean] * len(peaks)) ** 2 / len(peaks)
     uneven = math.sqrt(max(scatter - 3 * fit.noise_hz**2, 0))
     # Neighbouring peaks share some of their noise.
     noise_hz = 2.8 * fit.noise_hz / math.sqrt(len(peaks))

@@ -51,12 +51,12 @@ class Survey:
 
     def background(self, near_s: float) -> Background | None:
         """From the rows nearest in time that hold no burst, if there are enough."""
-        times = (np.arange(len(self.frames)) + 0.5) * self.frame_s
-        quiet = np.ones(len(times), bool)
+        busy = np.zeros(len(self.frames), bool)
         for each in self.sightings:
-            quiet &= (times < each.start_s) | (times > each.end_s)
-        rows = np.flatnonzero(quiet)
-        rows = rows[np.abs(times[rows] - near_s).argsort()[:_MOST_QUIET_FRAMES]]
+            busy[round(each.start_s / self.frame_s) : round(each.end_s / self.frame_s)] = True
+        (rows,) = (~busy).nonzero()
+        if len(rows) > _MOST_QUIET_FRAMES:
+            rows = rows[np.abs(rows + 0.5 - near_s / self.frame_s).argsort()[:_MOST_QUIET_FRAMES]]
         return Background(mean_spectrum(self.frames[rows]), len(rows)) if len(rows) >= _FRAMES else None
 
 
@@ -97,7 +97,7 @@ def survey(capture: Capture) -> Survey:
     offsets = (np.arange(length) - length // 2) / frame_s
     bands = _band_powers(power, round(_BAND_HZ * frame_s / 2))
     # Each frequency has its own floor, which takes care of spurs and of coloured noise.
-    floor = np.sort(bands, axis=0)[len(bands) // 25]
+    floor = _ranked(bands, len(bands) // 25)
     usable = np.sort(floor[np.abs(offsets) <= capture.usable_hz])
     # A burst that fills the capture is its own floor, and only other frequencies show the noise.
     highest = bands.max()
@@ -109,21 +109,36 @@ def survey(capture: Capture) -> Survey:
 
 def _band_powers(power: Reals, reach: int) -> Reals:
     """Power over a few frames, in a band around each frequency, weighted to peak at the middle of a burst."""
-    padded = np.zeros((len(power) - _FRAMES + 1, power.shape[1] + 2 * reach), np.float32)
-    for first in range(_FRAMES):
-        padded[:, reach:-reach] += power[first : first + len(padded)]
-    weights = (1 - (np.arange(-reach, reach + 1, dtype=np.float32) / (reach + 1)) ** 2) / _FRAMES
+    rows, columns = len(power) - _FRAMES + 1, power.shape[1]
+    padded = np.zeros((rows + 1, columns + 2 * reach), np.float32)
+    padded[:-1, reach:-reach] = sum((power[first : first + rows] for first in range(1, _FRAMES)), power[:rows])
+    flat, weights = padded.ravel()[:-columns], _band_weights(reach)
     # In two halves, because NumPy is several times quicker with eleven weights or fewer.
-    flat = np.concatenate((padded.ravel(), np.zeros(2 * reach, np.float32)))
     sums = np.correlate(flat[: -reach - 1], weights[:reach]) + np.correlate(flat[reach:], weights[reach:])
-    bands: Reals = np.asarray(sums, np.float32).reshape(padded.shape)[:, : -2 * reach]
-    return bands
+    return np.ascontiguousarray(sums.reshape(rows, -1)[:, :columns], np.float32)
+
+
+@lru_cache(maxsize=8)
+def _band_weights(reach: int) -> Reals:
+    return (1 - (np.arange(-reach, reach + 1, dtype=np.float32) / (reach + 1)) ** 2) / _FRAMES
+
+
+def _ranked(rows: Reals, rank: int) -> Reals:
+    """Each column's value with `rank` lower ones. Striking out a few minima is far quicker than sorting."""
+    columns, each = rows.T.copy(), np.arange(rows.shape[1])
+    if rank > 8:
+        return np.partition(columns, rank)[:, rank]
+    for _ in range(rank):
+        columns[each, columns.argmin(axis=1)] = np.inf
+    ranked: Reals = columns[each, columns.argmin(axis=1)]
+    return ranked
 
 
 def _sightings(bands: Reals, threshold: Reals, offsets: Reals, frame_s: float) -> list[Sighting]:
     """Take the strongest cell, follow it both ways in time, strike it out, and repeat."""
     above = bands > threshold
-    left = bands * above
+    lasting = above.sum(axis=0) >= _FRAMES
+    left = np.where(above & lasting, bands, 0)
     strongest = left.max(axis=1)
     apart = round(_APART_HZ * frame_s)
     sightings = []
