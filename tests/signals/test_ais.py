@@ -124,6 +124,31 @@ def test_each_limit_has_a_knob_that_crosses_it(name, limit, inside, beyond):
     assert side({}) == side(inside) != side(beyond)
 
 
+@pytest.mark.parametrize("settling_s", [0.25e-3, 0.5e-3, 1.5e-3])
+@pytest.mark.parametrize("error_hz", [1050, -1500, 1500])
+def test_a_carrier_so_unsettled_that_it_turns_training_bits_never_passes(error_hz, settling_s):
+    sent = AisWaveform(2030, bt=0.36, frequency_step_hz=error_hz * math.exp(1e-3 / settling_s), settling_s=settling_s)
+    (heard,) = analyse(on_air(sent))
+    error = heard.measurements["settling_frequency_error_hz"]
+    assert error.value + error.uncertainty > 1000
+
+
+@pytest.mark.parametrize(("step_db", "settling_s"), [(12, 0.25e-3), (4, 0.5e-3), (2, 1.5e-3), (2, 4e-3)])
+def test_a_brief_or_a_slow_overshoot_is_covered(step_db, settling_s):
+    sent = AisWaveform(power_step_db=step_db, settling_s=settling_s)
+    peak = np.abs(sent.emission(REPORT, 0, 0, 0).baseband(np.arange(0, 2e-3, 5e-6))).max()
+    (heard,) = analyse(on_air(sent, snr_db=40))
+    assert covers(heard.measurements["power_highest_db"], 20 * math.log10(peak))
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+def test_the_masks_outer_edge_moves_with_the_carrier_and_is_seen_or_not_judged(side):
+    sent = AisWaveform(spur_dbc=-35, spur_offset_hz=side * 62.2e3)
+    (wide,), (narrow,) = (analyse(on_air(sent, offset_hz=side * 1800, snr_db=45, rate_hz=hz)) for hz in (160e3, 126e3))
+    assert covers(wide.measurements["mask_far_excess_db"], 5)
+    assert "does not reach" in narrow.unmeasured["mask_far_excess_db"]
+
+
 def test_leakage_is_measured_where_noise_allows_and_never_passed_where_it_does_not():
     (strong,), (weak,) = (analyse(on_air(AisWaveform(leak_dbc=-35), snr_db=each)) for each in (50, 30))
     for name in ("power_before_slot_db", "power_after_ramp_db"):

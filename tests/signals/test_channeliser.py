@@ -42,6 +42,12 @@ def test_all_that_could_alias_into_the_passband_is_70_db_down(rate_hz):
             assert np.abs(response(rate_hz, bands, alias * out_hz + offset_hz)).max() < 10 ** (-70 / 20)
 
 
+@pytest.mark.parametrize("rate_hz", RATES[2:])
+@pytest.mark.parametrize("band", [(50e3, 125e3), AIS])
+def test_a_spur_just_beyond_the_passband_still_shows_for_the_masks(rate_hz, band):
+    assert np.abs(response(rate_hz, [Passband(0.113 * rate_hz, *band)], band[0] + 2e3)).min() > 10 ** (-0.1 / 20)
+
+
 def test_channels_of_different_widths_share_a_pass():
     bands = [Passband(-2.7e6, *DSC), Passband(2.75e6, *AIS), Passband(2.8e6, *AIS), Passband(2.8e6, *DSC)]
     outlets = Channeliser(8e6, bands, 1.0).outlets

@@ -188,9 +188,24 @@ def test_a_strong_spur_close_in_does_not_blur_the_leakage():
     assert spurious.measurements["leakage_w"].uncertainty < 1.5 * plain.measurements["leakage_w"].uncertainty
 
 
+@pytest.mark.parametrize(("offset_hz", "hz_per_s"), [(50, 0), (-20e3, 0), (-9e3, 2e5)])
+def test_a_leak_off_the_carriers_frequency_neither_passes_nor_fails(offset_hz, hz_per_s):
+    unlocked = Emission(0.96, 0.04, CARRIER_HZ + offset_hz, 10, lambda since: phasor(hz_per_s / 2 * since**2))
+    [found] = heard(burst(), unlocked)
+    assert covers(found.measurements["leakage_w"], 1e-4)
+
+
 def test_a_receiver_that_gives_only_zeros_before_the_burst_cannot_show_leakage():
     [found] = heard(burst(leakage_dbc=-45), snr_db=80)
     assert "only zeros" in found.unmeasured["leakage_w"]
+
+
+def test_a_spur_at_the_bands_edge_is_seen_or_the_mask_is_not_judged():
+    sent = burst(spur_dbc=-35, spur_offset_hz=406.0995e6 - CARRIER_HZ)
+    [wide] = analyse(replace(capture_of([sent], 406.0485e6, 125e3, snr_db=40), flat_hz=50e3))
+    [narrow] = analyse(capture_of([sent], 406.0485e6, 100e3, snr_db=40))
+    assert covers(wide.measurements["mask_margin_db"], -5)
+    assert "does not cover" in narrow.unmeasured["mask_margin_db"]
 
 
 def test_the_receivers_own_spur_does_not_fail_the_mask():

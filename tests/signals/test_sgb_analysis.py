@@ -345,6 +345,19 @@ def test_a_carrier_that_leaks_beside_the_burst_is_covered(leakage_dbc):
         assert burst.measurements["leakage_w"].uncertainty < 3e-5 + truth_w / 3
 
 
+@pytest.mark.parametrize("offset_hz", [0, -2, 5])
+def test_a_leak_that_looks_like_the_receivers_dc_offset_is_covered_too(offset_hz):
+    [burst] = analyse(heard(emission(offset_hz, leakage_dbc=-45), snr_db=40))
+    assert covers(burst, "leakage_w", 10 ** ((POWER_DBM - 45) / 10 - 3))
+
+
+@pytest.mark.parametrize("offset_hz", [400, -30e3])
+def test_a_leak_off_the_carriers_frequency_neither_passes_nor_fails(offset_hz):
+    leak = Emission(2, 0.12, CENTRE_HZ + offset_hz, -5, lambda since: np.ones(len(since), np.complex64))
+    [burst] = analyse(heard(emission(900), leak, snr_db=36))
+    assert covers(burst, "leakage_w", 1e-4)
+
+
 def test_other_signals_are_never_despread_but_a_strong_one_is_not_silence(monkeypatch):
     first_generation = FgbWaveform().emission(fgb_encoder.frame("ADCD00800440401"), 1, 406.04e6, POWER_DBM)
     carrier = Emission(1, 1, CENTRE_HZ + 50, POWER_DBM, lambda since: np.ones(len(since), np.complex64))

@@ -74,6 +74,11 @@ class Capture:
         """How far from the centre a spectrum of these samples can be believed."""
         return min(self.flat_hz, self.rate_hz / 2)
 
+    @property
+    def view_hz(self) -> float:
+        """How far from the centre a spur would still show in full. A channel filter begins its fall very gently."""
+        return min(self.flat_hz + 2e3, self.rate_hz / 2)
+
     def carrier(self, offset_hz: float, *contributions: float) -> Measurement:
         """The carrier seen at `offset_hz` in the samples, with the receiver's share of the uncertainty added."""
         return clocked(self.centre_hz + offset_hz, self.reference, self.reference.tuning_hz, *contributions)

@@ -105,6 +105,9 @@ def measure_ramps(envelope: Envelope, fit: Fit, findings: Findings) -> None:
         return max(round((fit.slot_start_s + bit * fit.bit_s) * envelope.rate_hz), 0)
 
     end = index(RAMP_BITS + len(fit.levels)) - width + 1
+    # A level that settles slowly would otherwise pull the steady power towards itself.
+    later = power[(index(0) + end) // 2 : end]
+    power *= len(later) / later.sum()
     shown = slice(index(-8), end + 8 * width, width // 2)
     times = (np.arange(len(power))[shown] + width / 2) / envelope.rate_hz - fit.slot_start_s
     findings.traces["power"] = Trace(times, 10 * np.log10(np.maximum(power[shown], 1e-6)))
@@ -116,15 +119,17 @@ def measure_ramps(envelope: Envelope, fit: Fit, findings: Findings) -> None:
         return decibels_between(low - _FILTER_RIPPLE, high + _FILTER_RIPPLE, -60)
 
     # The extreme of a few hundred noisy values overstates the truth by up to 3.5 σ, and may understate it by 2 σ.
-    lowest, highest = power[index(RAMP_BITS) : end].min(), power[index(0) : end].max()
+    peak = index(0) + int(power[index(0) : end].argmax())
+    lowest, highest = power[index(RAMP_BITS) : end].min(), power[peak]
     at_bit_6 = power[max(index(6) - width // 2, 0)]
     error = np.abs(power[index(SETTLED_S / fit.bit_s) : end] - 1).max()
-    # A mean over two bits lags a level that is still moving.
+    # A mean over two bits lags a level that is still moving, and blunts a brief peak.
+    blunted = max(highest - power[min(peak + width, end - 1)] - 2 * sigma, 0)
     moving = max(abs(power[index(RAMP_BITS)] - power[index(RAMP_BITS + 1)]) - 3 * sigma, 0)
     findings.measurements |= {
         "power_at_bit_6_db": in_decibels(at_bit_6 - 2 * sigma, at_bit_6 + 2 * sigma),
         "power_lowest_db": in_decibels(lowest - 2 * sigma - moving, lowest + 3.5 * sigma),
-        "power_highest_db": in_decibels(highest - 3.5 * sigma, highest + 2 * sigma + moving),
+        "power_highest_db": in_decibels(highest - 3.5 * sigma, highest + 2 * sigma + max(moving, blunted)),
         "settling_power_error": between(
             error - 3.7 * sigma - _FILTER_RIPPLE, error + 2 * sigma + moving + _FILTER_RIPPLE
         ),

@@ -16,7 +16,6 @@ CORNERS_DBC = (-20.0, -40.0, -40.0)
 _LOG_CORNERS = np.multiply(CORNERS_DBC, np.log(10) / 10)
 _SCALLOP = 1.09  # A line half-way between two bins reads this much low.
 _METHOD = 1.05
-_TUNING_SLACK_HZ = 2e3
 _FLOOR_DB = -60.0
 
 
@@ -50,8 +49,8 @@ def measure_mask(
         low, high = np.zeros(len(seen)), seen
 
     step_hz, half = capture.rate_hz / len(seen), len(seen) // 2
-    lowest = math.ceil(max(offset_hz - CORNERS_HZ[-1], -capture.usable_hz) / step_hz)
-    highest = math.floor(min(offset_hz + CORNERS_HZ[-1], capture.usable_hz) / step_hz)
+    lowest = math.ceil(max(offset_hz - CORNERS_HZ[-1], -capture.view_hz) / step_hz)
+    highest = math.floor(min(offset_hz + CORNERS_HZ[-1], capture.view_hz) / step_hz)
     bins = np.arange(max(lowest, -half), min(highest + 1, len(seen) - half))
     offsets = bins * step_hz - offset_hz
     apart = np.abs(offsets)
@@ -59,7 +58,7 @@ def measure_mask(
     low, high = low[bins] / mask, high[bins] / mask
     findings.traces["spectrum"] = Trace(offsets, 10 * np.log10(seen[bins] + 1e-12))
     for name, inner_hz, outer_hz in zip(NAMES, CORNERS_HZ, CORNERS_HZ[1:], strict=False):
-        if abs(offset_hz) + outer_hz > capture.usable_hz + _TUNING_SLACK_HZ:
+        if abs(offset_hz) + outer_hz > capture.view_hz:
             findings.omit(f"the capture does not reach {outer_hz / 1e3:g} kHz each side of the carrier", name)
             continue
         inside = (apart >= inner_hz) & (apart <= outer_hz)

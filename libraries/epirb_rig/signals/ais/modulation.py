@@ -10,7 +10,7 @@ from scipy.linalg import blas, lapack
 
 from epirb_rig.signals.ais.demodulator import Packet
 from epirb_rig.signals.ais.filters import WORKING_RATE_HZ, discriminate, low_passed, overlapping, smoothed, taper
-from epirb_rig.signals.ais.hdlc import BIT_RATE, PREAMBLE_BITS, RAMP_BITS
+from epirb_rig.signals.ais.hdlc import BIT_RATE, PREAMBLE_BITS, RAMP_BITS, TRAINING_BITS
 from epirb_rig.signals.findings import Findings, between
 from epirb_rig.signals.model import Iq, Measurement, Reals, Trace
 
@@ -48,6 +48,7 @@ _SHAPES = np.stack(
     ),
     axis=1,
 ).reshape(-1, len(_TURNS))
+_TRAININGS = np.array([np.resize(np.roll([1.0, 1, -1, -1], shift), TRAINING_BITS) for shift in range(4)])
 _IDENTITY = np.eye(5)
 _RIDGE = 1e-9 * _IDENTITY  # Keeps the fit solvable whatever the bits.
 _VARIANCE_BT2 = math.log(2) / (2 * math.pi) ** 2
@@ -98,6 +99,8 @@ def fit_packet(samples: Iq, rate_hz: float, packet: Packet) -> Fit:
     origin_s = (begin + 0.5) / rate_hz
 
     levels = 2.0 * packet.levels - 1
+    # A carrier that has not settled turns the first decisions, and a model built on those would hide its error.
+    levels[:TRAINING_BITS] = _TRAININGS[_TRAININGS.dot(levels[:TRAINING_BITS]).argmax()]
     impulses = np.zeros(2 * len(levels) + 2 * _REACH)
     impulses[_REACH + 1 : -_REACH : 2] = levels
     neighbours = np.array(overlapping(impulses, 2 * _REACH + 1, 1).T, order="C")
@@ -203,15 +206,20 @@ def measure_deviation(fit: Fit, findings: Findings) -> None:
     method_hz = _METHOD * fit.deviation_hz.value
     for name, span in zip(opening, (slice(0, 5), slice(4, 8)), strict=False):
         measured[name] = Measurement.of(np.abs(fit.sent_hz[span]).max(), 2.2 * fit.noise_hz, 4 * method_hz)
+    measured[opening[2]] = _settling_error(fit)
+
+
+def _settling_error(fit: Fit) -> Measurement:
+    settled = max(math.ceil(2 * (SETTLED_S / fit.bit_s - RAMP_BITS)), 1)
     # Over one cycle of the training tone, so that a wrong deviation is not taken for a wrong carrier.
-    settled = math.ceil(2 * (SETTLED_S / fit.bit_s - RAMP_BITS))
-    wander = smoothed(fit.misfit_hz[max(settled, 0) : -4], 8)
+    wander = smoothed(fit.misfit_hz[settled:-4], 8)
     worst_hz = float(np.abs(wander).max())
-    # The mean lags an error that is still dying away: by how much shows in the next one.
-    lag_hz = abs(wander[0] - wander[4])
     calm = wander[2 * PREAMBLE_BITS :]
     sigma_hz = math.sqrt(max(calm @ calm / len(calm) - (calm.sum() / len(calm)) ** 2, 0))
-    measured[opening[2]] = between(max(worst_hz - 4 * sigma_hz - 1, 0), worst_hz + 2 * (sigma_hz + lag_hz))
+    # The mean lags an error that is still dying away: by how much shows in the next one, and in the value at 1 ms.
+    lag_hz, at_once_hz = abs(wander[0] - wander[4]), abs(fit.misfit_hz[settled - 1]) + 2 * fit.noise_hz
+    most_hz = min(max(at_once_hz, worst_hz + 2 * lag_hz), worst_hz + 4 * lag_hz)
+    return between(max(worst_hz - 4 * sigma_hz - 1, 0), most_hz + 2 * sigma_hz)
 
 
 def _peak(peaks: list[float], nominal_hz: float, fit: Fit) -> Measurement:

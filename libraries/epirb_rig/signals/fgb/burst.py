@@ -119,7 +119,7 @@ class Burst:
             findings.omit("noise hides the shape of the power's rise", "power_rise_s", "leakage_w")
         else:
             findings.measurements["power_rise_s"] = rise.step.duration()
-            share = envelope.leakage(samples, offset_hz, self.carrier, rise.step)
+            share = envelope.leakage(capture, offset_hz, self.carrier, rise.step)
             if share:
                 power = findings.measurements.get("power_w")
                 findings.add_power("leakage_w", power and share.times(power))

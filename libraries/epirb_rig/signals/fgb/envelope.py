@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from epirb_rig.signals.cospas.stray import stray_power
 from epirb_rig.signals.fgb.carrier import Carrier
 from epirb_rig.signals.fgb.curve import Curve
 from epirb_rig.signals.fgb.demodulator import Reading
 from epirb_rig.signals.fgb.step import Step
 from epirb_rig.signals.fgb.tracking import WORKING_RATE_HZ, Lock
 from epirb_rig.signals.findings import between
-from epirb_rig.signals.model import Measurement, Reals
+from epirb_rig.signals.model import Capture, Measurement, Reals
 
 STRONG_HZ = 10**4.8
 """The C/N0 from which the magnitude alone shows whether the power is on."""
@@ -61,16 +62,17 @@ def ramp_at(samples: Curve, offset_hz: float, carrier: Carrier, time_s: float, d
     return Ramp(Measurement(direction * passed.value, passed.uncertainty + step.smear_s / 2), step)
 
 
-def leakage(samples: Curve, offset_hz: float, carrier: Carrier, rise: Step) -> Measurement | None:
+def leakage(capture: Capture, offset_hz: float, carrier: Carrier, rise: Step) -> Measurement | None:
     """The carrier just before the rise, as a share of the burst's power. None if no live samples reach back so far."""
-    end_s = rise.time(0.1).value - _LEAK_GAP_S
+    samples, end_s = Curve(capture.samples, capture.rate_hz), rise.time(0.1).value - _LEAK_GAP_S
     before = samples.between(end_s - _LEAK_S, end_s)
     if end_s - _LEAK_S < samples.start_s or not before.values.any():
         return None
     values = before.tuned(offset_hz, _LEAK_RATE_HZ).values / math.sqrt(carrier.power)
     # The noise is this stretch's own, since the burst's also counts its spurs.
     seen, noise = float(abs(values.mean())), 2 * float(values.std(ddof=1)) / math.sqrt(len(values))
-    return between(max(seen - noise, 0) ** 2, (seen + noise) ** 2)
+    stray = stray_power(before.values, capture) / carrier.power
+    return between(max(seen - noise, 0) ** 2, max((seen + noise) ** 2, stray))
 
 
 def _ends(level: Curve, first_on_s: float, last_on_s: float) -> tuple[float | None, float | None]:

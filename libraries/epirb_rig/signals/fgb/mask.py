@@ -11,7 +11,6 @@ BAND_CENTRE_HZ, _HALF_BAND_HZ = 406.05e6, 50e3
 CORNERS_HZ = (3e3, 7e3, 12e3, 24e3)
 LEVELS_DBC = (0.0, -20.0, -30.0, -35.0, -40.0)
 """Inside the first corner, then beyond each."""
-_SLACK_HZ = 2e3
 _METHOD = 1.03
 _FLOOR_DB = -40.0
 
@@ -36,10 +35,10 @@ def measure_mask(
     findings.traces["spectrum"] = Trace(shown_hz[usable], 10 * np.log10(seen[usable] + 1e-12))
 
     band_hz = BAND_CENTRE_HZ - capture.centre_hz if capture.centre_known else 0.0
-    if abs(band_hz) + _HALF_BAND_HZ > capture.usable_hz + _SLACK_HZ:
+    if abs(band_hz) + _HALF_BAND_HZ > capture.view_hz:
         findings.omit("the capture does not cover 406.0 to 406.1 MHz", NAME)
         return
-    judged = usable & (np.abs(offsets_hz - band_hz) <= _HALF_BAND_HZ) & (np.abs(shown_hz) >= CORNERS_HZ[0])
+    judged = (np.abs(offsets_hz - band_hz) <= _HALF_BAND_HZ) & (np.abs(shown_hz) >= CORNERS_HZ[0])
     findings.traces["mask"] = _mask_trace(float(shown_hz[usable][0]), float(shown_hz[usable][-1]))
     mask = (10 ** (np.array(LEVELS_DBC) / 10))[np.searchsorted(CORNERS_HZ, np.abs(shown_hz[judged]), "right")]
     seen = seen[judged]

@@ -90,7 +90,8 @@ def _channel(capture: Capture) -> Capture:
 
 
 def _burst(capture: Capture, sighting: Sighting) -> Transmission[Frame] | None:
-    capture = _without_dc(capture, sighting)
+    if dc := _dc(capture, sighting):
+        capture = replace(capture, samples=capture.samples - dc)
     baseband = Baseband(capture, sighting)
     coarse, clear = coarse_delays(baseband)
     if coarse.found.sum() < _FEWEST_SYMBOLS:
@@ -102,18 +103,18 @@ def _burst(capture: Capture, sighting: Sighting) -> Transmission[Frame] | None:
         symbols = despread(baseband, coarse)
         lost = gaps.jump(symbols.delays, gaps.FINE_CHIPS)
         if lost is None:
-            return _measured(capture, sighting, baseband, symbols)
+            return _measured(capture, sighting, baseband, symbols, dc)
     return _unjudged(capture, sighting, "samples were lost during the burst", {LOST: lost})
 
 
-def _without_dc(capture: Capture, sighting: Sighting) -> Capture:
+def _dc(capture: Capture, sighting: Sighting) -> complex:
     """What stays at 0 Hz beside the burst is the receiver's offset, and would pass for the beacon's carrier."""
     reach = round(0.1 * capture.rate_hz)
     first, last = (max(round((sighting.start_s + each) * capture.rate_hz), 0) for each in (0, BURST_S))
     beside = np.concatenate([capture.samples[max(first - reach, 0) : first], capture.samples[last : last + reach]])
     if len(beside) < reach / 100 or abs(beside.mean()) <= 5 * beside.std() / len(beside) ** 0.5:
-        return capture
-    return replace(capture, samples=capture.samples - beside.mean())
+        return 0j
+    return complex(beside.mean())
 
 
 def _unjudged(capture: Capture, sighting: Sighting, why: str, evidence: dict[str, Measurement]) -> Transmission[Frame]:
@@ -122,7 +123,9 @@ def _unjudged(capture: Capture, sighting: Sighting, why: str, evidence: dict[str
     return Transmission(SIGNAL, start_s, end_s - start_s, (), evidence, dict.fromkeys(NAMES, why))
 
 
-def _measured(capture: Capture, sighting: Sighting, baseband: Baseband, symbols: Symbols) -> Transmission[Frame]:
+def _measured(
+    capture: Capture, sighting: Sighting, baseband: Baseband, symbols: Symbols, dc: complex
+) -> Transmission[Frame]:
     clock = Clock.fit(symbols.delays)
     places = np.array([0, *MIDDLES + 0.5, CHIPS])
     times_s = sighting.start_s + (places + clock.delay(places)) / CHIP_RATE
@@ -137,7 +140,7 @@ def _measured(capture: Capture, sighting: Sighting, baseband: Baseband, symbols:
     modulation.measure_chips(capture, symbols.delays, findings)
     lines = spectrum.Spectrum(capture, baseband, outline.span_s, offset_hz)
     silence = outline.noise_density()
-    outline.measure_leakage(offset_hz, silence, findings)
+    outline.measure_leakage(offset_hz, dc, silence, findings)
     density = silence or lines.floor()
     lines.measure(density, findings, silence=silence is not None)
     gain = baseband.noise_bandwidth_hz / (2 * CHIP_RATE * SYMBOL_S)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
+from epirb_rig.signals.cospas.stray import stray_power
 from epirb_rig.signals.findings import Findings, between
 from epirb_rig.signals.model import Capture, Iq, Measurement, Reals, Trace, clocked
 from epirb_rig.signals.sgb.arrays import power_of
@@ -145,8 +146,11 @@ class Envelope:
         # The window leaves half of the bins independent.
         return Measurement(density, 2.3 * density * math.sqrt(2 / (len(blocks) * len(plain)))) if density else None
 
-    def measure_leakage(self, offset_hz: float, density: Measurement | None, findings: Findings) -> None:
-        """The strongest carrier near the burst's own, from 25 ms outside it. Wider emissions hide in the noise."""
+    def measure_leakage(self, offset_hz: float, dc: complex, density: Measurement | None, findings: Findings) -> None:
+        """The strongest carrier near the burst's own, from 25 ms outside it.
+
+        `dc` was taken out of the samples as the receiver's, yet a carrier that leaks at their centre looks the same.
+        """
         rate_hz = self.capture.rate_hz
         # Going outwards from the start, time runs backwards.
         sides = [(self.rising.outside, -offset_hz), (self.falling.outside, offset_hz)]
@@ -155,10 +159,11 @@ class Envelope:
             return
         lows, highs = [], []
         for samples, hz in sides:
-            seen, noise = _strongest_line(samples, hz, rate_hz), math.sqrt(density.value * rate_hz / len(samples))
+            seen = [_strongest_line(samples + each, hz, rate_hz) for each in {0, dc}]
+            noise = math.sqrt(density.value * rate_hz / len(samples))
             # Noise picks the strongest of many lines, so it mostly adds.
-            lows.append(max(seen - 3 * noise, 0) ** 2)
-            highs.append((seen + 1.5 * noise) ** 2)
+            lows.append(max(min(seen) - 3 * noise, 0) ** 2)
+            highs.append(max((max(seen) + 1.5 * noise) ** 2, stray_power(samples, self.capture)))
         full = self.capture.power(1.0)
         findings.add_power("leakage_w", full and between(max(lows), max(highs)).times(full))
 

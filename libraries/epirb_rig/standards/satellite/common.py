@@ -28,6 +28,12 @@ Frame = first.Frame | second.Frame
 F = TypeVar("F", bound=Frame)
 
 
+QUIETER_BAND = (
+    "A stronger signal would settle it, unless something else is on the air beside the burst. Look in the recording"
+    " for the beacon's leak off its own frequency, or for a spur of the receiver."
+)
+
+
 @dataclass(frozen=True)
 class Gauge:
     """A check on one measurement, which `scale` turns into the check's unit."""
@@ -35,10 +41,11 @@ class Gauge:
     check: Check
     name: str
     scale: float = 1.0
+    cure: str = ""
 
     def read(self, burst: Transmission[Any], reference: Reference) -> Finding:
         cure = BETTER_LEVEL if self.name.endswith("_w") else cure_for(burst.measurements.get(self.name), reference)
-        return self.check.read(burst, self.name, self.scale, cure)
+        return self.check.read(burst, self.name, self.scale, self.cure or cure)
 
 
 class SharedChecks:

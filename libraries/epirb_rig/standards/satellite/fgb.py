@@ -14,6 +14,7 @@ from epirb_rig.standards.rules import Series, centre_known, judge_carrier
 from epirb_rig.standards.satellite import fgb_schedule, fgb_stability
 from epirb_rig.standards.satellite.common import (
     B1,
+    QUIETER_BAND,
     Gauge,
     SatelliteRules,
     SharedChecks,
@@ -54,7 +55,7 @@ GAUGES = (
     Gauge(FALL, "fall_s", 1e6),
     Gauge(SYMMETRY, "symmetry"),
     Gauge(POWER_RISE, "power_rise_s", 1e3),
-    Gauge(LEAKAGE, "leakage_w", 1e3),
+    Gauge(LEAKAGE, "leakage_w", 1e3, QUIETER_BAND),
     Gauge(MASK, "mask_margin_db"),
 )
 

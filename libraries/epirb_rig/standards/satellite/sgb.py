@@ -12,6 +12,7 @@ from epirb_rig.standards.rules import Series, judge_carrier
 from epirb_rig.standards.satellite import controls, sgb_schedule
 from epirb_rig.standards.satellite.common import (
     B1,
+    QUIETER_BAND,
     STEADIER_CLOCK,
     Gauge,
     SatelliteRules,
@@ -56,7 +57,7 @@ GAUGES = (
     Gauge(OUT_OF_BAND, "out_of_band_share", 100),
     Gauge(RISE, "rise_s", 1e3),
     Gauge(FALL, "fall_s", 1e3),
-    Gauge(LEAKAGE, "leakage_w", 1e3),
+    Gauge(LEAKAGE, "leakage_w", 1e3, QUIETER_BAND),
 )
 
 Burst = Transmission[Frame]

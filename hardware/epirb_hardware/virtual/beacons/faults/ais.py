@@ -75,7 +75,7 @@ _MODULATION = (
     ),
 )
 _RAMPS = (
-    _wave("slow-power-loop", "30 % high after 1 ms", "settling.power", "power_step_db", 1.7, 0.8, settling_s=4e-3),
+    _wave("slow-power-loop", "30 % high after 1 ms", "settling.power", "power_step_db", 1.45, 0.7, settling_s=4e-3),
     _wave("keys-early", "ramps up 200 µs early", "ramp.start leakage", "ramp_delay_s", -200e-6, 220e-6),
     _wave("slow-ramp", "4 dB down at bit 6", "ramp.bit-6", "ramp_delay_s", 450e-6, 380e-6),
     _wave("sags", "1.5 dB low at bit 8", "ramp.lowest settling.power", "power_step_db", -2.4, -0.9, settling_s=3e-3),
