@@ -16,7 +16,7 @@ from epirb_hardware.virtual.transmitters.fgb import FgbWaveform
 from epirb_hardware.virtual.transmitters.homing import HomingWaveform
 from epirb_hardware.virtual.transmitters.sgb import SgbWaveform
 from epirb_rig.signals.channels import CHANNELS, Channel
-from epirb_rig.signals.model import Reference, Transmission
+from epirb_rig.signals.model import Measurement, Reference, Transmission
 from epirb_rig.signals.stream import Analyst, IqStream, Piece, Source
 
 START_S, POWER_DBM = 0.35, 30.0
@@ -139,14 +139,16 @@ class Reception:
     def pieces(self, channel: Channel, emission: Emission, rng: np.random.Generator) -> list[Piece]:
         rate_hz = self.rate_hz or channel.rate_hz
         offset_hz = rate_hz / 5 if rate_hz > 4 * channel.rate_hz else 0.0
-        noise_dbm_per_hz = POWER_DBM - self.snr_db - 10 * math.log10(25e3)
-        full_scale_dbm = max(POWER_DBM + (18 if self.flawed else 6), noise_dbm_per_hz + 10 * math.log10(rate_hz) + 15)
+        dbm = emission.power_dbm
+        noise_dbm_per_hz = dbm - self.snr_db - 10 * math.log10(25e3)
+        full_scale_dbm = max(dbm + (18 if self.flawed else 6), noise_dbm_per_hz + 10 * math.log10(rate_hz) + 15)
         front_end = FrontEnd(channel.centre_hz - offset_hz, rate_hz, full_scale_dbm, noise_dbm_per_hz)
         margin_s = channel.framing.margin_s + rng.uniform(0.02, 0.03)
         start_s, count = emission.start_s - margin_s, round((emission.duration_s + 2 * margin_s) * rate_hz)
         digitise = _as_a_hackrf if self.flawed else FrontEnd.digitise
         values = digitise(front_end, [emission], start_s, count, rng)
-        source = Source(rate_hz, front_end.centre_hz, 128, self.reference)
+        reference = replace(self.reference, full_scale_dbm=Measurement(full_scale_dbm, 0))
+        source = Source(rate_hz, front_end.centre_hz, 128, reference)
         stream = IqStream(source, [channel], [offset_hz], start_s)
         return [*stream.feed(values), *stream.flush()]
 
