@@ -1,6 +1,6 @@
 """Beacons that are beyond their limits by the stated uncertainty, and by no more than twice that, must never pass.
 
-Usage: python benchmarks/wrong_passes.py [CHECK]...    Default: all, which are over 10,000 beacons.
+Usage: python benchmarks/wrong_passes.py [TRIALS] [CHECK]...    Default: 15,800 beacons, for all checks.
 
 The reference and the level calibration are perfect, so that U is as small as it ever gets.
 """
@@ -68,9 +68,19 @@ def verdicts_on(batch: Batch) -> Counter[Verdict]:
     return verdicts
 
 
-def main() -> int:
-    wanted, passes, idle = set(sys.argv[1:]), 0, set()
+def chosen(words: list[str]) -> list[Batch]:
+    trials = int(words[0]) if words and words[0].isdecimal() else None
+    wanted = set(words if trials is None else words[1:])
+    known = {key for each in BATCHES for key in each.knobs}
+    if unknown := wanted - known:
+        sys.exit(f"There are no trials for {', '.join(sorted(unknown))}. Choose from {', '.join(sorted(known))}.")
     batches = [each for each in BATCHES if not wanted or wanted & set(each.knobs)]
+    share = 1 if trials is None else trials / sum(each.count for each in batches)
+    return [replace(each, count=max(round(share * each.count), 1)) for each in batches]
+
+
+def main() -> int:
+    batches, passes, idle = chosen(sys.argv[1:]), 0, set()
     shown = Verdict.FAIL, Verdict.INCONCLUSIVE, Verdict.NOT_TESTED, Verdict.PASS
     print(f"| Signal | Limits broken | Beacons | {' | '.join(f'`{each}`' for each in shown)} |\n{'| --- ' * 7}|")
     with threadpool_limits(1):
@@ -82,7 +92,7 @@ def main() -> int:
             passes, idle = passes + verdicts[Verdict.PASS], idle | never_passing(batch)
     print(f"{passes} wrong passes among {sum(each.count for each in batches)} beacons.")
     print(f"Checks that passed no sound beacon either: {', '.join(sorted(idle)) or 'none'}.")
-    return int(bool(passes or idle or not batches))
+    return int(bool(passes or idle))
 
 
 if __name__ == "__main__":
