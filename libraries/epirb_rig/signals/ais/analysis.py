@@ -24,8 +24,7 @@ def analyse(capture: Capture) -> list[Transmission[AisMessage]]:
     """The bursts on the AIS channel that the capture is centred on; or all of them, if it is centred on neither."""
     if capture.rate_hz < 1.25 * BIT_RATE:
         return []
-    if (samples := finite(capture.samples)) is not capture.samples:
-        capture = replace(capture, samples=samples)
+    capture = replace(capture, samples=finite(capture.samples))
     found = survey(capture)
     reach_hz = burst.REACH_HZ if burst.channel_letter(capture, 0.0) else math.inf
     own = [each for each in found.sightings if abs(each.offset_hz) <= reach_hz]

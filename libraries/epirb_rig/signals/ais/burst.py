@@ -9,7 +9,7 @@ from epirb_rig.signals.ais import envelope as envelopes
 from epirb_rig.signals.ais import mask, modulation
 from epirb_rig.signals.ais.demodulator import Packet
 from epirb_rig.signals.ais.envelope import Edge, Envelope
-from epirb_rig.signals.ais.filters import discriminate
+from epirb_rig.signals.ais.filters import discriminate, smoothed
 from epirb_rig.signals.ais.hdlc import RAMP_BITS, TRAINING_BITS
 from epirb_rig.signals.ais.message import AisMessage, read_message
 from epirb_rig.signals.ais.search import RESOLUTION_HZ, Background, Sighting, Survey
@@ -95,7 +95,7 @@ def undecoded_burst(channel: Channel, start_s: float, end_s: float) -> Transmiss
     frequency = discriminate(steady, channel.rate_hz)
     offset_hz = channel.offset_hz + float(frequency.mean())
     # Unknown bits need not balance: the carrier may be anywhere that the modulation reaches.
-    swing_hz = float(np.convolve(frequency, np.full(10, 0.1), "valid").std())
+    swing_hz = float(smoothed(frequency, 10).std())
     findings.measurements["carrier_hz"] = channel.capture.carrier(offset_hz, swing_hz / 2, 1.0)
     rise, fall = envelope.edge(-1), envelope.edge(+1)
     quiet = channel.survey.background(channel.origin_s + end_s)
